@@ -5,7 +5,6 @@ import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import compress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -20,7 +19,7 @@ from ._text import brief, some
 from .diffusion import DiffusionModel, IndependentCascade, LinearThreshold
 from .files.campaign import read_actions, read_benefits, read_rates
 from .files.source import FilePath
-from .lattice.box import Box
+from .lattice.box import Box, as_box
 from .network import Network
 from .strategy import AttenuatedStrategy, Strategy
 
@@ -90,7 +89,7 @@ class Problem(Frozen):
         n, d = len(users), len(self.bounds)
         if d == 0:
             raise ValueError("bounds is empty, but a problem needs at least one action")
-        limits.check("bound", max(self.bounds), "the largest bound")
+        limits.check("bound", np.max(self.bounds), "the largest bound")
         if isinstance(strategy, AttenuatedStrategy):
             strategy = strategy._aligned(users, self.actions)
             if strategy.rates.shape != (n, d):
@@ -118,7 +117,7 @@ class Problem(Frozen):
     @cached_property
     def box(self) -> Box:
         """All the campaigns, from nothing to `bounds`."""
-        return Box((0,) * len(self.bounds), self.bounds)
+        return as_box(self.bounds)
 
     @property
     def lattice_size(self) -> int:
@@ -132,22 +131,19 @@ class Problem(Frozen):
 
     def check(self, x: Values) -> Vector:
         """`x` as a tuple of ints, or a ValueError if it is not in the box [0, bounds]."""
-        if type(x) is tuple and x is getattr(self, "_last_checked", None):
-            return x  # with an action for each user, a check takes as long as thousands of RR sets
-        given = x if type(x) is tuple else aligned(x, self.actions, "x", "action")
+        given = x if isinstance(x, tuple) else aligned(x, self.actions, "x", "action")
         units = _checks.vector(given, "x", len(self.bounds))
-        for i in compress(range(len(units)), map(operator.gt, units, self.bounds)):
+        for i in np.flatnonzero(np.greater(units, self.bounds))[:1].tolist():
             raise ValueError(
                 f"x[{i}] is {units[i]}, outside the box: "
                 f"the bound of {self.actions[i]!r} is {self.bounds[i]}"
             )
-        self._last_checked = units
         return units
 
     def cost(self, x: Values) -> float:
         """c(x)."""
-        units = self.check(x)
-        return math.fsum(self.costs[i] * units[i] for i in compress(range(len(units)), units))
+        spent = self.costs * np.asarray(self.check(x))
+        return math.fsum(spent[spent > 0])
 
     def seed_probabilities(self, x: Values) -> Floats:
         """h_u(x) for every user u."""

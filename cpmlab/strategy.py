@@ -63,16 +63,16 @@ class AttenuatedStrategy(Frozen):
 
     def __call__(self, x: ArrayLike) -> Floats:
         """h_u(x) for every user u."""
-        if self._columns and not self._columns.default and type(x) is not tuple:
+        if self._columns and not self._columns.default and not isinstance(x, tuple):
             x = aligned(x, tuple(map(str, self._columns.keys)), "x", "action")
-        units = _checks.vector(x, "x", self.rates.shape[1])
-        limits.check("bound", max(units), "the largest entry of x")
+        units = np.asarray(_checks.vector(x, "x", self.rates.shape[1]))
+        limits.check("bound", units.max(), "the largest entry of x")
         miss = np.ones(self.rates.shape[0])
         if isinstance(self.rates, np.ndarray):
             for i in np.flatnonzero(units):
                 miss *= self._all_fail(self.rates[:, i].copy(), units[i])
             return 1 - miss
-        tries = np.fromiter(units, int, len(units))[self.rates.indices]
+        tries = units.take(self.rates.indices)
         bought = np.flatnonzero(tries)
         users = np.searchsorted(self.rates.indptr, bought, side="right") - 1
         np.multiply.at(miss, users, self._all_fail(self.rates.data[bought], tries[bought]))

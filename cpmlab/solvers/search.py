@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Vector
+from .._checks import Floats, Vector, as_vector
 from .._running import progress
 from ..lattice.ascent import greedy
 from ..lattice.box import Box, Budget, Units
@@ -58,7 +58,7 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
     root = tangents.relax(lower, upper, cap, chosen, task.enough, task.floor)
     # If the ratio is proved, no better choice is needed.
     if task.enough > task.floor and root.bound <= task.enough:
-        return Found(tuple(chosen.tolist()), root.bound, 0.0, root.mean_square, 1)
+        return Found(as_vector(chosen), root.bound, 0.0, root.mean_square, 1)
     chooser = Chooser(sample, root, lower, upper, cap)
     best = chooser.improve(chosen, root.levels), chooser.improve(root.levels, chosen)
     value, x = max(best, key=itemgetter(0))
@@ -80,7 +80,7 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
     x = x if cap.allows(x) else chosen  # the chooser's sums of money may be off in the last digit
     slack = max(bound - value - tilted, 0)
     unearned = n * sample.cut_but_missed(np.ceil(root.levels - 1e-3).clip(lower, upper))
-    return Found(tuple(x.tolist()), bound, slack, root.mean_square, nodes, worn, unearned)
+    return Found(as_vector(x), bound, slack, root.mean_square, nodes, worn, unearned)
 
 
 def _branch(

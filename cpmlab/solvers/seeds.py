@@ -131,7 +131,7 @@ def choose_seeds(
     d = len(users)
     rates = csr_array((np.ones(d), (users, np.arange(d))), shape=(network.num_nodes, d))
     paid = prices * (objective == "profit")
-    problem = Problem(model, AttenuatedStrategy(rates), (1,) * d, paid, benefits, Names(labels))
+    problem = Problem(model, AttenuatedStrategy(rates), np.ones(d), paid, benefits, Names(labels))
     cap, random = Budget(problem.box, prices, budget, k), generator(rng)
     spare = goal.max_samples // 8  # to put the seeds in order
     found = certify(problem, cap, goal._replace(spare=spare), random)
