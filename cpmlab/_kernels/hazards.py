@@ -8,6 +8,18 @@ SURE = 40.0  # stands for an infinite hazard, as 1 - exp(-40) rounds to 1
 
 
 @kernel
+def sift(starts: Array, members: Array, users: Array, ends: Array, kept: Array) -> None:
+    """Copy the members who are among `users`, and note where each set ends."""
+    size = 0
+    for s in range(len(starts) - 1):
+        for m in range(starts[s], starts[s + 1]):
+            prefetch(users, members[min(m + 32, len(members) - 1)])
+            kept[size] = members[m]
+            size += users[members[m]]
+        ends[s + 1] = size
+
+
+@kernel
 def collect(
     starts: Array,
     members: Array,

@@ -11,10 +11,19 @@ def set_misses(starts: Array, members: Array, chances: Array, out: Array) -> Non
     for s in range(len(out)):
         miss = 1.0
         for k in range(starts[s], starts[s + 1]):
+            prefetch(chances, members[min(k + 32, len(members) - 1)])
             miss *= 1.0 - chances[members[k]]
             if miss < FLOOR:
                 break
         out[s] = miss
+
+
+@kernel
+def count_members(starts: Array, members: Array, skip: Array, counts: Array) -> None:
+    for s in range(len(skip)):
+        for k in range(starts[s], starts[s] if skip[s] else starts[s + 1]):
+            prefetch(counts, members[min(k + 24, len(members) - 1)])
+            counts[members[k]] += 1
 
 
 @kernel

@@ -10,7 +10,7 @@ never too little, since -ln(1 - ηr) ≤ -η ln(1 - r), and it is very near when
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -59,8 +59,10 @@ class Hazards:
         lots = _lots(max(int((upper - lower).max()), 1))
         rows, columns = rates.indptr.astype(np.int64), rates.indices.astype(np.int32)
         widths, most = np.diff(rates.indptr), 0
+        if not (touched := widths > 0).all():
+            chunks = list(in_order(partial(_among, chunks, touched), len(chunks)))
         for chunk in chunks:
-            each = np.add.reduceat(widths.take(chunk.members), chunk.starts[:-1], dtype=np.int64)
+            each = np.diff(np.r_[0, widths.take(chunk.members).cumsum(dtype=np.int64)][chunk.starts])
             most += int(np.minimum(each, len(actions))[~chunk.cut].sum())
         # Besides these: the lists of members, and the working copies that a search makes.
         needed = 1.5 * (most + len(columns)) * 8 * len(lots) + 100 * len(base)
@@ -122,6 +124,14 @@ class Hazards:
             values=self.values.take(entries, axis=0),
             actions=self.actions[keep],
         )
+
+
+def _among(chunks: list[Chunk], users: NDArray[np.bool_], k: int) -> Chunk:
+    """Chunk k with only those members who are among `users`."""
+    starts, members, fates = chunks[k]
+    ends, kept = np.zeros_like(starts), np.empty(len(members) + 1, np.uint32)
+    kernels.sift(starts, members, users, ends, kept)
+    return Chunk(ends, kept[: ends[-1]].copy(), fates)
 
 
 def _lots(units: int) -> Units:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Floats, Seed, Vector
-from .._kernels.misses import set_misses
+from .._kernels.misses import count_members, set_misses
 from .._kernels.reverse import SPARED
 from .._limits import limits
 from .._running import checkpoint, one_blas_thread, progress
@@ -160,6 +160,14 @@ class Sample:
         return Hazards.of(
             self.sets, self._rates, strategy.attenuation, lower, upper, base * ~self.cut
         )
+
+    def reach(self) -> Floats:
+        """For each action, a ceiling on the sets that any one unit hits, the cut ones aside."""
+        counts = np.zeros(self.problem.network.num_nodes)
+        for chunk in self.sets:
+            checkpoint()
+            count_members(chunk.starts, chunk.members, chunk.cut, counts)
+        return counts @ self._rates
 
     @cached_property
     def _rates(self) -> Any:

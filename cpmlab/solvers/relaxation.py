@@ -12,6 +12,8 @@ gains exceed their prices, and each point of contact follows the hazard that was
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,6 +27,7 @@ from ..oracles.hazards import Hazards
 from ..oracles.sample import Sample
 from ..oracles.sampled import SampledProfit
 from .hypotheses import is_proved
+from .overlaps import Cover
 from .purchases import Offer, Plane
 
 MOST_PASSES = 30  # over the whole sample; each gives a ceiling
@@ -48,6 +51,7 @@ class Relaxed(NamedTuple):
     hazards: Any  # of the actions that matter
     prices: Floats  # what a unit of each of those takes from the caps, in terms of profit
     toll: float  # all campaigns but the lower end lie this far below `bound`, as no unit pays
+    cover: Callable[[], Cover] | None  # the same problem for `refunded_ceilings`, if it is of seeds
 
 
 class TangentBound:
@@ -61,6 +65,8 @@ class TangentBound:
     reference, tilt
         With a `tilt` κ of up to 1/4, each set counts as p + κ(p - q)² instead of p, where
         1 - q is its entry in `reference`.
+    fee
+        Under a cap on the units, each unit that is not bought counts as this much profit.
 
     Examples
     --------
@@ -74,13 +80,18 @@ class TangentBound:
     """
 
     def __init__(
-        self, f: SampledProfit | Sample, reference: Floats | None = None, tilt: float = 0.0
+        self,
+        f: SampledProfit | Sample,
+        reference: Floats | None = None,
+        tilt: float = 0.0,
+        fee: float = 0.0,
     ) -> None:
         self.sample = f.sample if isinstance(f, SampledProfit) else f
         if not is_proved(self.sample.problem):
             raise ValueError("TangentBound needs a problem whose strategy is an AttenuatedStrategy")
         self.reference = np.ones(self.sample.size) if reference is None else reference
         self.tilt = number(tilt, "tilt", 0, 0.25, "[]")
+        self.fee = number(fee, "fee")
         self.worth = self.sample.problem.total_benefit / self.sample.size  # of one set
         self.work = 0  # the hazards that were read, as a measure of time
         self._contacts: Floats | None = None  # where the last box left them
@@ -108,7 +119,7 @@ class TangentBound:
         sets, actions = self._sets(hazards), hazards.actions
         widths = (upper - lower)[actions]
         _, alone = self._score(hazards, sets, np.searchsorted(hazards.lots, widths), self.tilt)
-        offer = Offer.of(hazards, alone, widths, costs[actions], cap, lower)
+        offer = Offer.of(hazards, alone, widths, costs[actions] + self.fee, cap, lower)
         shares = np.clip((start - lower)[actions][offer.owners] - offer.ranks, 0, 1.0)
         with np.errstate(divide="ignore"):
             bought = -np.log(hazards.base)
@@ -119,9 +130,11 @@ class TangentBound:
             sets["contact"] = np.clip(self._contacts - bought, 0, tangents.FAR)
         spent = (costs * lower).sum()
         constant = self.worth * (1 - self.reference).sum() - spent
+        constant += self.fee and self.fee * cap.spare(lower)
 
         bound, stalls, matters = math.inf, 0, np.zeros(len(actions), bool)
-        pace = BOLD_PACE if hazards.values.min(initial=SURE) >= SURE else PACE
+        sure = hazards.values.min(initial=SURE) >= SURE
+        pace = BOLD_PACE if sure else PACE
         for passes in range(1, MOST_PASSES + 1):
             height, scores = self._score(hazards, sets, offer.depths, self.tilt)
             gains = offer.gains(scores)
@@ -157,13 +170,15 @@ class TangentBound:
         np.minimum.at(most, owners[margins < -slack], units[margins < -slack])
         matters |= (start > lower)[actions] | self._promising(hazards, sets.copy(), offer, shares)
         value = self.worth * (1 - hazards.base * self.sample.weights).sum() - spent
+        seeds = sure and widths.max(initial=0) == 1
+        cover = partial(self._cover, constant, hazards, sets, offer, shares) if seeds else None
         hazards = hazards.only(matters)
         square = self._mean_square(
             hazards, sets[hazards.sets], offer.only(matters), shares[matters[offer.owners]]
         )
         toll = 0.0 if len(shares) else min(costs[actions] - alone[:, 0], default=0.0)
         found = float(bound), levels, square, value, least, most, hazards
-        return Relaxed(*found, prices[matters], float(toll))
+        return Relaxed(*found, prices[matters] + self.fee, float(toll), cover)
 
     def _step(
         self,
@@ -194,6 +209,25 @@ class TangentBound:
         best = np.flatnonzero(gains > 0)
         best = best[np.argsort(-gains[best], kind="stable")[: 20 + np.count_nonzero(shares)]]
         return np.bincount(offer.owners[best], minlength=len(hazards.actions)) > 0
+
+    def _cover(
+        self, constant: float, hazards: Hazards, sets: Any, offer: Offer, shares: Floats
+    ) -> Cover:
+        """A set that is hit at all is hit for sure, so it has only two values."""
+        from scipy.sparse import csr_array
+
+        def lead(change: Floats) -> Floats:
+            return self.worth * (change + self.tilt * change**2)
+
+        missed = lead(self.reference - hazards.base)
+        hazards = hazards.only(offer.depths > 0)
+        rows = np.ones(len(hazards.columns)), hazards.columns, hazards.starts
+        table = csr_array(rows, (len(hazards.sets), len(shares)))
+        coins = lead(self.reference[hazards.sets]) - missed[hazards.sets]
+        contacts = sets["contact"][hazards.sets]
+        bounties = np.minimum(np.exp(-contacts) * (1 + contacts), 1)
+        offer = offer.only(offer.depths > 0)
+        return Cover(constant + missed.sum(), table, coins, bounties, offer, shares)
 
     def _mean_square(self, hazards: Hazards, sets: Any, offer: Offer, shares: Floats) -> float:
         """How fast the value of `shares` rises with the tilt."""

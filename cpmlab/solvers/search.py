@@ -8,23 +8,27 @@ import heapq
 import itertools
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from .._checks import Floats, Vector, as_vector
-from .._running import progress
+from .._running import Stopped, one_blas_thread, progress
 from ..lattice.ascent import greedy
 from ..lattice.box import Box, Budget, Units
 from ..lattice.branch_and_bound import branch_and_bound
 from ..lattice.queries import Counted
 from ..oracles.sample import Sample
 from .choosing import Chooser
-from .relaxation import Relaxed, TangentBound
+from .overlaps import Cover, refunded_ceilings
+from .relaxation import PRECISION, Relaxed, TangentBound
 
 MOST_FRACTIONS = 40  # with more actions bought in fractions, branching is hopeless
 MOST_WORK = 2e9  # hazards that the branches of one search may read: some seconds
+SHORTLIST = 100  # actions to look at first, for each unit that may be bought
+FEE_MARGIN = 1.25  # a shortlist is long enough if a place on it is worth this many fees
 
 
 class Task(NamedTuple):
@@ -54,12 +58,15 @@ class Found(NamedTuple):
 def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> Found:
     """Tangents give the ceiling. If they leave a small gap, split the box and try again."""
     sample, cap, n = task.sample, task.cap, task.sample.problem.total_benefit
-    tangents = TangentBound(sample, task.misses, task.tilt)
-    root = tangents.relax(lower, upper, cap, chosen, task.enough, task.floor)
-    # If the ratio is proved, no better choice is needed.
-    if task.enough > task.floor and root.bound <= task.enough:
-        return Found(as_vector(chosen), root.bound, 0.0, root.mean_square, 1)
-    chooser = Chooser(sample, root, lower, upper, cap)
+    for short, fee in _shortlists(task, lower, upper, chosen):
+        tangents = TangentBound(sample, task.misses, task.tilt, fee)
+        root = tangents.relax(lower, short, cap, chosen, task.enough, task.floor)
+        # If the ratio is proved, no better choice is needed.
+        if task.enough > task.floor and root.bound <= task.enough:
+            return Found(as_vector(chosen), root.bound, 0.0, root.mean_square, 1)
+        if root.prices.min(initial=math.inf) >= FEE_MARGIN * fee and root.levels.sum() > lower.sum():
+            break
+    chooser = Chooser(sample, root, lower, short, cap)
     best = chooser.improve(chosen, root.levels), chooser.improve(root.levels, chosen)
     value, x = max(best, key=itemgetter(0))
     bound, nodes, tilted = root.bound, 1, n * task.tilt * root.mean_square
@@ -77,10 +84,44 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
             value, x = max([(value, x), *map(chooser.improve, parts, parts)], key=itemgetter(0))
             if worn := tangents.work + chooser.work > stop:
                 break
+    if worthwhile and bound > task.enough and root.cover and len(_fractions(root)):
+        bound = _refunded(task, root.cover(), bound)
     x = x if cap.allows(x) else chosen  # the chooser's sums of money may be off in the last digit
     slack = max(bound - value - tilted, 0)
     unearned = n * sample.cut_but_missed(np.ceil(root.levels - 1e-3).clip(lower, upper))
     return Found(as_vector(x), bound, slack, root.mean_square, nodes, worn, unearned)
+
+
+def _shortlists(
+    task: Task, lower: Units, upper: Units, chosen: Units
+) -> Iterator[tuple[Units, float]]:
+    """Upper ends that keep ever more of the actions, each with the most that a lost unit gains.
+
+    Under a cap on the units, a unit that is left out takes the place of one that is kept. So it
+    is enough to count that gain, as a fee, for each place that the kept ones leave empty.
+    """
+    problem, size = task.sample.problem, SHORTLIST * (task.cap.spare(lower) + 10)
+    if 4 * size < len(upper) and task.cap.room(upper) >= 0:
+        worth = problem.total_benefit / task.sample.size * (1 + 2 * task.tilt)
+        gains = (worth * task.sample.reach() - problem.costs) * (upper > lower)
+        while 4 * size < len(upper):
+            paying = gains[gains > 0]
+            fee = -np.partition(-paying, int(size))[int(size)] if size < len(paying) else 0.0
+            yield np.where((gains > fee) | (chosen > lower), upper, lower), float(fee)
+            size *= 16
+    yield upper, 0.0
+
+
+def _refunded(task: Task, cover: Cover, bound: float) -> float:
+    """The lowest of `bound` and the ceilings with refunds, which go on while they gain much."""
+    lowest = [math.inf] * 2
+    with one_blas_thread, suppress(Stopped):
+        for ceiling in refunded_ceilings(cover):
+            lowest.append(min(lowest[-1], ceiling))
+            little = PRECISION * (lowest[-1] - task.floor)
+            if ceiling <= task.enough or lowest[-3] - lowest[-1] <= little:
+                break
+    return min(bound, lowest[-1])
 
 
 def _branch(
@@ -94,7 +135,7 @@ def _branch(
         for lower, upper in _halves(box, task.cap):
             start = np.clip(box.levels, lower, upper)
             part = tangents.relax(lower, upper, task.cap, start, task.enough, task.floor)
-            part = part._replace(bound=min(part.bound, box.bound), hazards=None)
+            part = part._replace(bound=min(part.bound, box.bound), hazards=None, cover=None)
             levels.append(part.levels)
             if part.bound > task.enough:
                 heapq.heappush(waiting, (-part.bound, next(ticket), part))
