@@ -54,7 +54,8 @@ def fine_steps() -> Call:
 
 def many_arcs(model: str) -> Call:
     kind = cpm.IndependentCascade if model == "ic" else cpm.LinearThreshold
-    return partial(cpm.choose_seeds, kind(enlarged(100)), k=50, time_limit=100)
+    cpm.set_threads(1)
+    return partial(cpm.choose_seeds, kind(enlarged(100)), k=50)
 
 
 # For each case: how to pose it, the share to ask for, and the share that is its target.

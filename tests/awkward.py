@@ -5,6 +5,8 @@ from instances import tiny_model, vectors
 from scipy.sparse import csr_array
 
 import cpmlab as cpm
+from cpmlab.lattice.box import Budget, as_box
+from cpmlab.oracles.sample import Sample
 
 
 def awkward_problem(seed, kind="ic"):
@@ -53,6 +55,30 @@ def hit_chances(strategy, sets, xs):
 
 def members(sample):
     return [own for chunk in sample.sets for own in np.split(chunk.members, chunk.starts[1:-1])]
+
+
+class Case:
+    """A small sample of an awkward problem, with a tilt, and its values by enumeration."""
+
+    def __init__(self, seed, pose=awkward_problem, sizes=(1, 5, 30)):
+        self.problem, *self.caps = pose(seed)
+        self.rng = rng = np.random.default_rng([seed, 3])
+        self.sample = Sample(self.problem, int(rng.choice(sizes)), seed)
+        self.cap = Budget(as_box(self.problem.bounds), self.problem.costs, *self.caps)
+        self.whole = np.zeros(len(self.problem.bounds), int), np.array(self.problem.bounds)
+        self.tilt, self.sets = rng.choice([0, 0.25, rng.random() / 4]), members(self.sample)
+        self.chosen = rng.choice(self.campaigns(*self.whole))
+        self.q = hit_chances(self.problem.strategy, self.sets, [self.chosen])[0]
+        if rng.random() < 0.4:
+            self.q = rng.choice([0, 1, *rng.random(3)], self.sample.size)
+
+    def campaigns(self, lower, upper):
+        return campaigns(lower, upper, self.problem.costs, *self.caps)
+
+    def values(self, xs, tilt):
+        p = hit_chances(self.problem.strategy, self.sets, xs)
+        spreads = self.problem.total_benefit * (p + tilt * (p - self.q) ** 2).mean(axis=1)
+        return spreads - xs @ self.problem.costs
 
 
 def false_claims(result, profit, best, slack=1e-9):

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from awkward import awkward_problem, campaigns, false_claims, hit_chances, members
+from awkward import Case, awkward_problem, campaigns, false_claims, members
 from instances import KINDS
 from scipy import optimize, sparse, stats
 
@@ -14,30 +14,6 @@ from cpmlab.solvers.relaxation import TangentBound
 from cpmlab.solvers.search import Task, _branch, search_any, search_attenuated
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-class Case:
-    """A small sample of an awkward problem, with a tilt, and its values by enumeration."""
-
-    def __init__(self, seed):
-        self.problem, *self.caps = awkward_problem(seed)
-        self.rng = rng = np.random.default_rng([seed, 3])
-        self.sample = Sample(self.problem, int(rng.choice([1, 5, 30])), seed)
-        self.cap = Budget(as_box(self.problem.bounds), self.problem.costs, *self.caps)
-        self.whole = np.zeros(len(self.problem.bounds), int), np.array(self.problem.bounds)
-        self.tilt, self.sets = rng.choice([0, 0.25, rng.random() / 4]), members(self.sample)
-        self.chosen = rng.choice(self.campaigns(*self.whole))
-        self.q = hit_chances(self.problem.strategy, self.sets, [self.chosen])[0]
-        if rng.random() < 0.4:
-            self.q = rng.choice([0, 1, *rng.random(3)], self.sample.size)
-
-    def campaigns(self, lower, upper):
-        return campaigns(lower, upper, self.problem.costs, *self.caps)
-
-    def values(self, xs, tilt):
-        p = hit_chances(self.problem.strategy, self.sets, xs)
-        spreads = self.problem.total_benefit * (p + tilt * (p - self.q) ** 2).mean(axis=1)
-        return spreads - xs @ self.problem.costs
 
 
 def check_the_ceiling(seed):

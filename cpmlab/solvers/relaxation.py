@@ -214,20 +214,10 @@ class TangentBound:
         self, constant: float, hazards: Hazards, sets: Any, offer: Offer, shares: Floats
     ) -> Cover:
         """A set that is hit at all is hit for sure, so it has only two values."""
-        from scipy.sparse import csr_array
-
-        def lead(change: Floats) -> Floats:
-            return self.worth * (change + self.tilt * change**2)
-
-        missed = lead(self.reference - hazards.base)
-        hazards = hazards.only(offer.depths > 0)
-        rows = np.ones(len(hazards.columns)), hazards.columns, hazards.starts
-        table = csr_array(rows, (len(hazards.sets), len(shares)))
-        coins = lead(self.reference[hazards.sets]) - missed[hazards.sets]
-        contacts = sets["contact"][hazards.sets]
-        bounties = np.minimum(np.exp(-contacts) * (1 + contacts), 1)
-        offer = offer.only(offer.depths > 0)
-        return Cover(constant + missed.sum(), table, coins, bounties, offer, shares)
+        leads = self.reference - hazards.base, self.reference
+        missed, hit = (self.worth * (lead + self.tilt * lead**2) for lead in leads)
+        bounties = np.minimum(np.exp(-sets["contact"]) * (1 + sets["contact"]), 1)
+        return Cover(constant + missed.sum(), hazards, hit - missed, bounties, offer, shares)
 
     def _mean_square(self, hazards: Hazards, sets: Any, offer: Offer, shares: Floats) -> float:
         """How fast the value of `shares` rises with the tilt."""

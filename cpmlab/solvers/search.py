@@ -23,10 +23,10 @@ from ..lattice.queries import Counted
 from ..oracles.sample import Sample
 from .choosing import Chooser
 from .overlaps import Cover, refunded_ceilings
-from .relaxation import PRECISION, Relaxed, TangentBound
+from .relaxation import Relaxed, TangentBound
 
 MOST_FRACTIONS = 40  # with more actions bought in fractions, branching is hopeless
-MOST_WORK = 2e9  # hazards that the branches of one search may read: some seconds
+MOST_WORK = 2e9  # hazards that branching may read to close a whole gap: some seconds
 SHORTLIST = 100  # actions to look at first, for each unit that may be bought
 FEE_MARGIN = 1.25  # a shortlist is long enough if a place on it is worth this many fees
 
@@ -56,7 +56,7 @@ class Found(NamedTuple):
 
 
 def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> Found:
-    """Tangents give the ceiling. If they leave a small gap, split the box and try again."""
+    """Tangents give the ceiling. If they leave a gap, split the box, and for seeds try refunds."""
     sample, cap, n = task.sample, task.cap, task.sample.problem.total_benefit
     for short, fee in _shortlists(task, lower, upper, chosen):
         tangents = TangentBound(sample, task.misses, task.tilt, fee)
@@ -64,7 +64,7 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
         # If the ratio is proved, no better choice is needed.
         if task.enough > task.floor and root.bound <= task.enough:
             return Found(as_vector(chosen), root.bound, 0.0, root.mean_square, 1)
-        if root.prices.min(initial=math.inf) >= FEE_MARGIN * fee and root.levels.sum() > lower.sum():
+        if (root.levels > lower).any() and root.prices.min() >= FEE_MARGIN * fee:
             break
     chooser = Chooser(sample, root, lower, short, cap)
     best = chooser.improve(chosen, root.levels), chooser.improve(root.levels, chosen)
@@ -77,12 +77,13 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
     noise, allowed = value + tilted - task.floor, task.enough - task.floor
     worthwhile = noise < 0.8 * allowed or bound - task.floor > 3 * noise
     task = task._replace(enough=task.enough if noise < 0.8 * allowed else task.floor + 1.5 * noise)
-    stop, worn = tangents.work + chooser.work + MOST_WORK, False
+    before, worn = tangents.work + chooser.work, False
     if worthwhile and bound > task.enough and len(_fractions(root)) <= MOST_FRACTIONS:
         for ceiling, parts in progress(_branch(task, tangents, root), "branching"):
             bound, nodes = ceiling, nodes + len(parts)
             value, x = max([(value, x), *map(chooser.improve, parts, parts)], key=itemgetter(0))
-            if worn := tangents.work + chooser.work > stop:
+            done = max((root.bound - bound) / (root.bound - task.enough), 0.1)
+            if worn := tangents.work + chooser.work - before > done * MOST_WORK:
                 break
     if worthwhile and bound > task.enough and root.cover and len(_fractions(root)):
         bound = _refunded(task, root.cover(), bound)
@@ -97,8 +98,8 @@ def _shortlists(
 ) -> Iterator[tuple[Units, float]]:
     """Upper ends that keep ever more of the actions, each with the most that a lost unit gains.
 
-    Under a cap on the units, a unit that is left out takes the place of one that is kept. So it
-    is enough to count that gain, as a fee, for each place that the kept ones leave empty.
+    Under a cap on the units, a lost unit can only take a place that the kept ones leave empty. So
+    a ceiling that counts this gain, the *fee*, for each empty place holds for the whole box.
     """
     problem, size = task.sample.problem, SHORTLIST * (task.cap.spare(lower) + 10)
     if 4 * size < len(upper) and task.cap.room(upper) >= 0:
@@ -113,13 +114,12 @@ def _shortlists(
 
 
 def _refunded(task: Task, cover: Cover, bound: float) -> float:
-    """The lowest of `bound` and the ceilings with refunds, which go on while they gain much."""
+    """The lowest of `bound` and the ceilings with refunds, while these near the goal."""
     lowest = [math.inf] * 2
     with one_blas_thread, suppress(Stopped):
         for ceiling in refunded_ceilings(cover):
             lowest.append(min(lowest[-1], ceiling))
-            little = PRECISION * (lowest[-1] - task.floor)
-            if ceiling <= task.enough or lowest[-3] - lowest[-1] <= little:
+            if ceiling <= task.enough or lowest[-3] - lowest[-1] < (lowest[-1] - task.enough) / 8:
                 break
     return min(bound, lowest[-1])
 
