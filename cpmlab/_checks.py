@@ -153,7 +153,7 @@ def as_vector(units: NDArray[Any]) -> Vector:
     array = units.astype(np.int64)
     if len(array) < LONG:
         return tuple(array.tolist())
-    long = LongVector(array.tolist())
+    long = LongVector(array.data)
     long.array = array
     return long
 
