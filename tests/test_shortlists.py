@@ -63,14 +63,16 @@ def test_every_shortlists_ceiling_against_enumeration(monkeypatch):
 
 
 def test_a_shortlist_that_holds_only_rivals_is_lengthened(monkeypatch):
-    # Forty users pass everything round a ring, so each wins them all. The next best seeds are
-    # twenty pairs, whom no shortlist of the forty greatest would hold.
-    ring = [(u, (u + 1) % 40) for u in range(40)]
-    arcs = np.array(ring + [(u, u + 1) for u in range(40, 80, 2)])
+    # Rings of 40 and 30 pass everything round, so one seed wins a whole ring. The next best seeds
+    # win two users each, and no shortlist of the 45 greatest holds them.
+    rings = [(u, (u + 1) % 40) for u in range(40)] + [
+        (40 + u, 40 + (u + 1) % 30) for u in range(30)
+    ]
+    arcs = np.array(rings + [(u, u + 1) for u in range(70, 110, 2)])
     model = cpm.IndependentCascade(cpm.Network(range(400), *arcs.T), 1)
-    monkeypatch.setattr(search, "SHORTLIST", 2)
+    monkeypatch.setattr(search, "SHORTLIST", 3)
     picked = cpm.choose_seeds(model, 5, ratio=0.95, rng=0)
-    assert cpm.simulated_spread(model, picked.seeds, 1, rng=0) == 48
+    assert cpm.simulated_spread(model, picked.seeds, 1, rng=0) == 76
     assert picked.guarantee >= 0.95
 
 

@@ -59,7 +59,7 @@ class Hazards:
         lots = _lots(max(int((upper - lower).max()), 1))
         rows, columns = rates.indptr.astype(np.int64), rates.indices.astype(np.int32)
         widths, most = np.diff(rates.indptr), 0
-        if not (touched := widths > 0).all():
+        if (touched := widths > 0).mean() < 0.5:
             chunks = list(in_order(partial(_among, chunks, touched), len(chunks)))
         for chunk in chunks:
             each = np.diff(

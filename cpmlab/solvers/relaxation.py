@@ -216,7 +216,8 @@ class TangentBound:
         """A set that is hit at all is hit for sure, so it has only two values."""
         leads = self.reference - hazards.base, self.reference
         missed, hit = (self.worth * (lead + self.tilt * lead**2) for lead in leads)
-        bounties = np.minimum(np.exp(-sets["contact"]) * (1 + sets["contact"]), 1)
+        # Rounded, so that a giant set pays nothing, and its many pairs need not be looked at.
+        bounties = (np.exp(-sets["contact"]) * (1 + sets["contact"])).round(4)
         return Cover(constant + missed.sum(), hazards, hit - missed, bounties, offer, shares)
 
     def _mean_square(self, hazards: Hazards, sets: Any, offer: Offer, shares: Floats) -> float:
