@@ -4,7 +4,6 @@ import math
 import reprlib
 import sys
 import warnings
-from functools import cached_property
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -15,8 +14,6 @@ Vector: TypeAlias = tuple[int, ...]
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int32]
 Seed: TypeAlias = int | np.random.Generator | np.random.SeedSequence | None
-
-LONG = 1000  # entries, from which a vector is a `LongVector`
 
 
 def warn(message: str, category: type[Warning] = UserWarning) -> None:
@@ -130,48 +127,25 @@ def amounts(values: ArrayLike, name: str, shape: tuple[int, ...] | None = None) 
     return array
 
 
-class LongVector(tuple[int, ...]):
-    """A checked vector that keeps its array at hand, and is pickled as a plain tuple.
-
-    With an action for each user, reading a tuple takes as long as drawing thousands of RR sets.
-    """
-
-    @cached_property
-    def array(self) -> NDArray[np.int64]:
-        return np.fromiter(self, np.int64, len(self))
-
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
-        self.array.flags.writeable = False
-        return self.array.astype(dtype or np.int64, copy=bool(copy))
-
-    def __reduce__(self) -> Any:
-        return tuple, (tuple(self),)
-
-
-def as_vector(units: NDArray[Any]) -> Vector:
-    """The tuple for an array of whole numbers that are known not to be negative."""
-    array = units.astype(np.int64)
-    if len(array) < LONG:
-        return tuple(array.tolist())
-    long = LongVector(array.data)
-    long.array = array
-    return long
-
-
 def vector(values: Any, name: str, length: int | None = None) -> Vector:
     """A point of the integer lattice."""
-    short = type(values) is tuple and len(values) < LONG
-    plain = short and set(map(type, values)) == {int} and min(values) >= 0
-    if not plain and type(values) is not LongVector:
-        array = floats(_by_position(values, name), name)
-        if array.ndim != 1:
-            raise ValueError(
-                f"{name} must be a vector with one entry per action, not {reprlib.repr(values)}"
-            )
-        whole = (array >= 0) & np.isfinite(array) & (array == np.floor(array))
-        require(whole, array, name, "a whole number that is not negative")
-        fits = array.max(initial=0) < 2**63
-        values = as_vector(array) if fits else tuple(map(int, array))
-    if length is not None and len(values) != length:
-        raise ValueError(f"{name} must have {length} entries, one per action, not {len(values)}")
-    return values
+    plain = type(values) is tuple and set(map(type, values)) == {int} and min(values) >= 0
+    if plain and length in (None, len(values)):
+        return values
+    array = counts(values, name, length)
+    fits = array.max(initial=0) < 2**63
+    return tuple(array.astype(np.int64).tolist() if fits else map(int, array))
+
+
+def counts(values: Any, name: str, length: int | None = None) -> Floats:
+    """`vector` as an array, which is far quicker to work with if each user has an action."""
+    array = floats(_by_position(values, name), name)
+    if array.ndim != 1:
+        raise ValueError(
+            f"{name} must be a vector with one entry per action, not {reprlib.repr(values)}"
+        )
+    whole = (array >= 0) & np.isfinite(array) & (array == np.floor(array))
+    require(whole, array, name, "a whole number that is not negative")
+    if length is not None and len(array) != length:
+        raise ValueError(f"{name} must have {length} entries, one per action, not {len(array)}")
+    return array

@@ -5,6 +5,7 @@ import operator
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -19,7 +20,7 @@ from ._text import brief, some
 from .diffusion import DiffusionModel, IndependentCascade, LinearThreshold
 from .files.campaign import read_actions, read_benefits, read_rates
 from .files.source import FilePath
-from .lattice.box import Box, as_box
+from .lattice.box import Box
 from .network import Network
 from .strategy import AttenuatedStrategy, Strategy
 
@@ -89,7 +90,7 @@ class Problem(Frozen):
         n, d = len(users), len(self.bounds)
         if d == 0:
             raise ValueError("bounds is empty, but a problem needs at least one action")
-        limits.check("bound", np.max(self.bounds), "the largest bound")
+        limits.check("bound", max(self.bounds), "the largest bound")
         if isinstance(strategy, AttenuatedStrategy):
             strategy = strategy._aligned(users, self.actions)
             if strategy.rates.shape != (n, d):
@@ -117,7 +118,8 @@ class Problem(Frozen):
     @cached_property
     def box(self) -> Box:
         """All the campaigns, from nothing to `bounds`."""
-        return as_box(self.bounds)
+        upper = np.fromiter(self.bounds, np.int64, len(self.bounds))
+        return Box._between(np.zeros_like(upper), upper)
 
     @property
     def lattice_size(self) -> int:
@@ -131,9 +133,9 @@ class Problem(Frozen):
 
     def check(self, x: Values) -> Vector:
         """`x` as a tuple of ints, or a ValueError if it is not in the box [0, bounds]."""
-        given = x if isinstance(x, tuple) else aligned(x, self.actions, "x", "action")
+        given = x if type(x) is tuple else aligned(x, self.actions, "x", "action")
         units = _checks.vector(given, "x", len(self.bounds))
-        for i in np.flatnonzero(np.greater(units, self.bounds))[:1].tolist():
+        for i in compress(range(len(units)), map(operator.gt, units, self.bounds)):
             raise ValueError(
                 f"x[{i}] is {units[i]}, outside the box: "
                 f"the bound of {self.actions[i]!r} is {self.bounds[i]}"
@@ -142,11 +144,16 @@ class Problem(Frozen):
 
     def cost(self, x: Values) -> float:
         """c(x)."""
-        spent = self.costs * np.asarray(self.check(x))
-        return math.fsum(spent[spent > 0])
+        units = self.check(x)
+        return math.fsum(self.costs[i] * units[i] for i in compress(range(len(units)), units))
 
     def seed_probabilities(self, x: Values) -> Floats:
         """h_u(x) for every user u."""
+        if type(x) is np.ndarray and type(self.strategy) is AttenuatedStrategy:
+            # With an action for each user, a tuple takes as long as thousands of RR sets.
+            array = _checks.counts(x, "x", len(self.bounds))
+            if (array <= self.box.ends[1]).all():
+                return _checks.floats(self.strategy(array), "the chances")
         units, users = self.check(x), self.network.nodes
         name = f"strategy({brief(units)})"
         chances = aligned(self.strategy(units), users, name, "user")

@@ -63,11 +63,11 @@ class AttenuatedStrategy(Frozen):
 
     def __call__(self, x: ArrayLike) -> Floats:
         """h_u(x) for every user u."""
-        if self._columns and not self._columns.default and not isinstance(x, tuple):
+        if self._columns and not self._columns.default and type(x) is not tuple:
             x = aligned(x, tuple(map(str, self._columns.keys)), "x", "action")
-        units = np.asarray(_checks.vector(x, "x", self.rates.shape[1]))
-        limits.check("bound", units.max(), "the largest entry of x")
-        miss = np.ones(self.rates.shape[0])
+        counts = _checks.counts(x, "x", self.rates.shape[1])
+        limits.check("bound", counts.max(), "the largest entry of x")
+        units, miss = counts.astype(np.int64), np.ones(self.rates.shape[0])
         if isinstance(self.rates, np.ndarray):
             for i in np.flatnonzero(units):
                 miss *= self._all_fail(self.rates[:, i].copy(), units[i])

@@ -1,8 +1,5 @@
 """More actions than NumPy has axes, sparse rates, vast bounds, and what `solve` takes on trust."""
 
-import copy
-import json
-import pickle
 import tracemalloc
 
 import numpy as np
@@ -211,23 +208,19 @@ def test_nothing_is_bought_when_nothing_is_said_to_pay(method):
         assert (result.x, result.value) == ((0,), 0)
 
 
-def test_a_long_campaign_behaves_as_the_tuple_that_it_is():
+def test_long_campaigns_are_checked_plain_tuples():
     n = 1500
     model = cpm.IndependentCascade(cpm.Network(range(n), [0], [1]))
     problem = cpm.Problem(model, cpm.AttenuatedStrategy(sparse.eye_array(n)), [2] * n, 0.5)
-    given = np.arange(n) % 3
-    x, plain = problem.check(given), tuple(given.tolist())
-    given[:] = 0
-    np.array(x)[:] = 0
-    with pytest.raises(ValueError, match="read-only"):
-        np.asarray(x)[:] = 0
-    assert (x, hash(x), repr(x), json.dumps(x)) == (plain, hash(plain), repr(plain), str([*plain]))
-    assert np.asarray(x).tolist() == np.asarray(x, float).tolist() == list(plain)
-    assert problem.cost(x) == problem.cost(plain) == n / 2
-    assert pickle.dumps(x).count(b"cpmlab") == 0
-    assert pickle.loads(pickle.dumps(x)) == copy.deepcopy(x) == plain
+    x, found = problem.check(np.arange(n) % 3), cpm.choose_seeds(model, 1, ratio=0.5, rng=0)
+    for vector in x, found.x, problem.bounds, problem.box.lower, problem.box.upper:
+        assert type(vector) is tuple
+        assert set(map(type, vector)) == {int}
+    assert problem.box == cpm.Box((0,) * n, (2,) * n)
+    assert problem.cost(x) == n / 2
     for last, fault in (3, "outside the box"), (-1, "not negative"), (0.5, "whole number"):
-        with pytest.raises(ValueError, match=rf"x\[1499\].*{fault}"):
-            problem.check((*x[:-1], last))
-    with pytest.raises(ValueError, match="outside the box"):
-        cpm.Problem(model, problem.strategy, [1] * n, 0).check(x)
+        for use in problem.check, problem.cost, problem.seed_probabilities:
+            with pytest.raises(ValueError, match=rf"x\[1499\].*{fault}"):
+                use((*x[:-1], last))
+            with pytest.raises(ValueError, match=rf"x\[1499\].*{fault}"):
+                use(np.array([*x[:-1], last]))

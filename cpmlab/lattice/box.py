@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _checks
-from .._checks import Floats, Vector, as_vector
+from .._checks import Floats, Vector
 from .._limits import limits
 
 Units: TypeAlias = NDArray[np.int64]  # a vector as an array, for when it is long
@@ -45,9 +46,9 @@ class Box:
     def __post_init__(self) -> None:
         upper = _checks.vector(self.upper, "upper")
         lower = _checks.vector(self.lower, "lower", len(upper))
-        if np.greater(lower, upper).any():
+        if any(map(operator.gt, lower, upper)):
             raise ValueError(f"the box is empty: lower {lower} exceeds upper {upper} somewhere")
-        limits.check("bound", np.max(upper, initial=0), "the largest bound")
+        limits.check("bound", max(upper, default=0), "the largest bound")
         object.__setattr__(self, "lower", lower)
         object.__setattr__(self, "upper", upper)
 
@@ -64,15 +65,23 @@ class Box:
     @cached_property
     def ends(self) -> tuple[Units, Units]:
         """`lower` and `upper` as read-only arrays."""
-        lower, upper = np.asarray(self.lower, np.int64), np.asarray(self.upper, np.int64)
-        lower.flags.writeable = upper.flags.writeable = False
-        return lower, upper
+        both = np.array([self.lower, self.upper], np.int64)
+        both.flags.writeable = False
+        return both[0], both[1]
 
     def narrowed(self, lower: Units, upper: Units) -> "Box":
         """The box between two arrays. If that is this box, no long tuple is made again."""
         if np.array_equal(lower, self.ends[0]) and np.array_equal(upper, self.ends[1]):
             return self
-        return Box(as_vector(lower), as_vector(upper))
+        return Box._between(lower, upper)
+
+    @classmethod
+    def _between(cls, lower: Units, upper: Units) -> "Box":
+        """From arrays that need no check. To check millions of entries in tuples is slow."""
+        box, ends = object.__new__(cls), np.array([lower, upper], np.int64)
+        ends.flags.writeable = False
+        vars(box).update(lower=tuple(lower.tolist()), upper=tuple(upper.tolist()), ends=(*ends,))
+        return box
 
     @cached_property
     def axes(self) -> Units:
@@ -99,7 +108,7 @@ class Box:
         """The vector that stands at `place` in an array over the box."""
         x = self.ends[0].copy()
         x[self.axes] += np.asarray(place, int)
-        return as_vector(x)
+        return tuple(x.tolist())
 
     def argmax(self, values: Floats) -> Vector:
         """The vector with the greatest of `values`, an array over the box."""
@@ -139,7 +148,7 @@ def as_box(box: BoxLike) -> Box:
     if isinstance(box, Box):
         return box
     bounds = _checks.vector(box, "bounds")
-    return Box(as_vector(np.zeros(len(bounds))), bounds)
+    return Box((0,) * len(bounds), bounds)
 
 
 def cost_grid(box: Box, costs: Floats) -> Floats:

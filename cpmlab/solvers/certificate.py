@@ -15,7 +15,7 @@ import numpy as np
 from .._checks import Seed, Vector
 from .._running import Stopped
 from ..lattice.ascent import greedy_steps
-from ..lattice.box import Box, Budget, cost_grid, moved
+from ..lattice.box import Box, Budget, Units, cost_grid, moved
 from ..oracles.rr_sets import Cutoff
 from ..oracles.sample import Hits, Sample
 from ..oracles.sampled import SampledProfit
@@ -91,7 +91,12 @@ class Prover:
             self.least_cut = 128
         with suppress(Stopped):
             self._choose(pilot)
-        self.centre = pilot.spread(self.chosen) / self.problem.total_benefit
+        self.centre = pilot.spread(self._array) / self.problem.total_benefit
+
+    @property
+    def _array(self) -> Units:
+        """`chosen` in the form that is quick to check, however long it is."""
+        return np.fromiter(self.chosen, int, len(self.chosen))
 
     def _choose(self, pilot: SampledProfit) -> None:
         for step in greedy_steps(pilot, self.box, **self.cap.arguments):
@@ -211,7 +216,7 @@ class Searcher(Prover):
     def run(self, samples: int, failure: float, ratio: float, rng: Seed) -> Round:
         sample, n = self.draw(self.chosen, samples, rng, to_search=True), self.problem.total_benefit
         guess = self.mean_square or self.centre * (1 - self.centre) / 4
-        misses = sample.misses(self.chosen)
+        misses = sample.misses(tested := self._array)
         hits = Hits.of(misses, misses[sample.cut], samples)
         result = self.estimate(self.chosen, hits.mean, hits.square, samples, failure, hits.unseen)
         if self.chosen == self.box.lower:
@@ -229,7 +234,7 @@ class Searcher(Prover):
             sample, self.cap, misses, tilt, floor, floor + allowed, self.max_nodes - self.nodes
         )
         if is_proved(self.problem):
-            found = search_attenuated(task, *self.box.ends, np.array(self.chosen))
+            found = search_attenuated(task, *self.box.ends, tested)
         else:
             found = search_any(task, self.box, self.chosen, self.visited)
         self.chosen, self.nodes = found.x, self.nodes + found.nodes

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._checks import Floats, Vector, as_vector, number
+from .._checks import Floats, Vector, number
 from .._kernels import tangents
 from .._kernels.hazards import SURE
 from ..lattice.box import Box, Budget, Units
@@ -100,7 +100,7 @@ class TangentBound:
         """The ceiling, and a campaign worth trying. It stops at a ceiling that is low `enough`."""
         lower, upper = box.ends
         found = self.relax(lower, upper, cap, lower, enough, max(enough, 0))
-        return found.bound, as_vector(found.levels.round())
+        return found.bound, tuple(found.levels.round().astype(int).tolist())
 
     def first_gains(self, lower: Units, upper: Units) -> Floats:
         """What one unit adds to the spread of `lower`, for each action that can have one."""

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._checks import Floats, Vector, as_vector
+from .._checks import Floats, Vector
 from .._running import Stopped, one_blas_thread, progress
 from ..lattice.ascent import greedy
 from ..lattice.box import Box, Budget, Units
@@ -63,7 +63,7 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
         root = tangents.relax(lower, short, cap, chosen, task.enough, task.floor)
         # If the ratio is proved, no better choice is needed.
         if task.enough > task.floor and root.bound <= task.enough:
-            return Found(as_vector(chosen), root.bound, 0.0, root.mean_square, 1)
+            return Found(tuple(chosen.tolist()), root.bound, 0.0, root.mean_square, 1)
         if (root.levels > lower).any() and root.prices.min() >= FEE_MARGIN * fee:
             break
     chooser = Chooser(sample, root, lower, short, cap)
@@ -90,7 +90,7 @@ def search_attenuated(task: Task, lower: Units, upper: Units, chosen: Units) -> 
     x = x if cap.allows(x) else chosen  # the chooser's sums of money may be off in the last digit
     slack = max(bound - value - tilted, 0)
     unearned = n * sample.cut_but_missed(np.ceil(root.levels - 1e-3).clip(lower, upper))
-    return Found(as_vector(x), bound, slack, root.mean_square, nodes, worn, unearned)
+    return Found(tuple(x.tolist()), bound, slack, root.mean_square, nodes, worn, unearned)
 
 
 def _shortlists(

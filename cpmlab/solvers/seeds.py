@@ -136,7 +136,7 @@ def choose_seeds(
     spare = goal.max_samples // 8  # to put the seeds in order
     found = certify(problem, cap, goal._replace(spare=spare), random)
 
-    x = np.array(found.x)
+    x = np.fromiter(found.x, int, d)
     size = min(spare, max(r.samples for r in found.rounds) // 2 + 10_000) if x.any() else 0
     if size:
         mean_size = Drawing(model, problem.benefits, size, 0).mean_size()
