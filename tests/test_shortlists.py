@@ -62,6 +62,16 @@ def test_every_shortlists_ceiling_against_enumeration(monkeypatch):
     assert needed > 200
 
 
+def searched(model, k):
+    """The search for k seeds, with each user the root of 50 sets; and its first list's length."""
+    n = model.network.num_nodes
+    problem = cpm.Problem(model, cpm.AttenuatedStrategy(sparse.eye_array(n)), [1] * n, 0)
+    sample, cap = Sample(problem, 50 * n, 0, even=True), Budget(problem.box, None, None, k)
+    task, (lower, upper) = search.Task(sample, cap, np.ones(50 * n), 0, 0, 0, 1), problem.box.ends
+    first, _ = next(search._shortlists(task, lower, upper, lower))
+    return search.search_attenuated(task, lower, upper, lower), first.sum()
+
+
 def test_a_shortlist_that_holds_only_rivals_is_lengthened(monkeypatch):
     # Rings of 40 and 30 pass everything round, so one seed wins a whole ring. The next best seeds
     # win two users each, and no shortlist of the 45 greatest holds them.
@@ -71,20 +81,16 @@ def test_a_shortlist_that_holds_only_rivals_is_lengthened(monkeypatch):
     arcs = np.array(rings + [(u, u + 1) for u in range(70, 110, 2)])
     model = cpm.IndependentCascade(cpm.Network(range(400), *arcs.T), 1)
     monkeypatch.setattr(search, "SHORTLIST", 3)
-    picked = cpm.choose_seeds(model, 5, ratio=0.95, rng=0)
-    assert cpm.simulated_spread(model, picked.seeds, 1, rng=0) == 76
-    assert picked.guarantee >= 0.95
+    found, _ = searched(model, 5)
+    assert cpm.simulated_spread(model, np.flatnonzero(found.x), 1, rng=0) == 76
+    assert found.bound == pytest.approx(76, rel=0.02)
 
 
 def test_the_shortlist_costs_the_ceiling_nothing_where_few_users_matter(monkeypatch):
-    network, n = cpm.load_dataset("lesmis"), 77
-    model, strategy = cpm.IndependentCascade(network), cpm.AttenuatedStrategy(sparse.eye_array(n))
-    problem = cpm.Problem(model, strategy, [1] * n, 0)
-    sample, cap = Sample(problem, 5000, 0), Budget(problem.box, None, None, 2)
-    task, ends = search.Task(sample, cap, np.ones(5000), 0, 0, 0, 1), problem.box.ends
-    whole = search.search_attenuated(task, *ends, ends[0])
+    model = cpm.IndependentCascade(cpm.load_dataset("lesmis"))
+    whole, everyone = searched(model, 2)
     monkeypatch.setattr(search, "SHORTLIST", 1.5)
-    assert next(search._shortlists(task, *ends, ends[0]))[0].sum() <= 18
-    short = search.search_attenuated(task, *ends, ends[0])
+    short, few = searched(model, 2)
+    assert few <= 18 < everyone
     assert short.x == whole.x
     assert short.bound == pytest.approx(whole.bound, rel=0.02)
