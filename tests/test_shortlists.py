@@ -73,17 +73,16 @@ def searched(model, k):
 
 
 def test_a_shortlist_that_holds_only_rivals_is_lengthened(monkeypatch):
-    # Rings of 40 and 30 pass everything round, so one seed wins a whole ring. The next best seeds
-    # win two users each, and no shortlist of the 45 greatest holds them.
-    rings = [(u, (u + 1) % 40) for u in range(40)] + [
-        (40 + u, 40 + (u + 1) % 30) for u in range(30)
-    ]
-    arcs = np.array(rings + [(u, u + 1) for u in range(70, 110, 2)])
+    # Forty hubs share one audience and thirty another, so one hub of each kind is enough. The next
+    # best seeds win two users each, and no shortlist of the 45 greatest holds them.
+    arcs = [(u, v) for u in range(40) for v in range(100, 140 + 20 * (u == 0))]
+    arcs += [(u, v) for u in range(40, 70) for v in range(170, 200)]
+    arcs = np.array(arcs + [(u, u + 1) for u in range(70, 90, 2)])
     model = cpm.IndependentCascade(cpm.Network(range(400), *arcs.T), 1)
     monkeypatch.setattr(search, "SHORTLIST", 3)
     found, _ = searched(model, 5)
-    assert cpm.simulated_spread(model, np.flatnonzero(found.x), 1, rng=0) == 76
-    assert found.bound == pytest.approx(76, rel=0.02)
+    assert cpm.simulated_spread(model, np.flatnonzero(found.x), 1, rng=0) == 61 + 31 + 3 * 2
+    assert found.bound == pytest.approx(98, rel=0.02)
 
 
 def test_the_shortlist_costs_the_ceiling_nothing_where_few_users_matter(monkeypatch):
