@@ -20,7 +20,7 @@ from ._text import brief, some
 from .diffusion import DiffusionModel, IndependentCascade, LinearThreshold
 from .files.campaign import read_actions, read_benefits, read_rates
 from .files.source import FilePath
-from .lattice.box import Box
+from .lattice.box import Box, Units, as_units
 from .network import Network
 from .strategy import AttenuatedStrategy, Strategy
 
@@ -118,8 +118,7 @@ class Problem(Frozen):
     @cached_property
     def box(self) -> Box:
         """All the campaigns, from nothing to `bounds`."""
-        upper = np.fromiter(self.bounds, np.int64, len(self.bounds))
-        return Box._between(np.zeros_like(upper), upper)
+        return Box._between(np.zeros(len(self.bounds), np.int64), as_units(self.bounds))
 
     @property
     def lattice_size(self) -> int:
@@ -142,18 +141,23 @@ class Problem(Frozen):
             )
         return units
 
+    def _units(self, x: Values) -> Units:
+        """`check` as an array. An array that passes is never made into a tuple."""
+        if type(x) is np.ndarray:
+            counts = _checks.counts(x, "x", len(self.bounds))
+            if (counts <= self.box.ends[1]).all():
+                return counts.astype(np.int64)
+        return as_units(self.check(x))
+
     def cost(self, x: Values) -> float:
         """c(x)."""
-        units = self.check(x)
-        return math.fsum(self.costs[i] * units[i] for i in compress(range(len(units)), units))
+        spent = self.costs * self._units(x)
+        return math.fsum(spent[spent > 0].tolist())
 
     def seed_probabilities(self, x: Values) -> Floats:
         """h_u(x) for every user u."""
-        if type(x) is np.ndarray and type(self.strategy) is AttenuatedStrategy:
-            # With an action for each user, a tuple takes as long as thousands of RR sets.
-            array = _checks.counts(x, "x", len(self.bounds))
-            if (array <= self.box.ends[1]).all():
-                return _checks.floats(self.strategy(array), "the chances")
+        if type(self.strategy) is AttenuatedStrategy:  # which needs no tuple
+            return _checks.floats(self.strategy(self._units(x)), "the chances")
         units, users = self.check(x), self.network.nodes
         name = f"strategy({brief(units)})"
         chances = aligned(self.strategy(units), users, name, "user")

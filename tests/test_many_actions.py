@@ -218,6 +218,8 @@ def test_long_campaigns_are_checked_plain_tuples():
         assert set(map(type, vector)) == {int}
     assert problem.box == cpm.Box((0,) * n, (2,) * n)
     assert problem.cost(x) == n / 2
+    with pytest.raises(ValueError, match="a part of the box"):
+        problem.box.narrowed(*reversed(problem.box.ends))
     for last, fault in (3, "outside the box"), (-1, "not negative"), (0.5, "whole number"):
         for use in problem.check, problem.cost, problem.seed_probabilities:
             with pytest.raises(ValueError, match=rf"x\[1499\].*{fault}"):

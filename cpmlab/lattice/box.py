@@ -19,6 +19,11 @@ Units: TypeAlias = NDArray[np.int64]  # a vector as an array, for when it is lon
 MOST_AXES = 32
 
 
+def as_units(x: Vector) -> Units:
+    """x as an array. With an action for each user, checking a tuple costs thousands of RR sets."""
+    return np.fromiter(x, np.int64, len(x))
+
+
 def moved(x: Vector, i: int, units: int = 1) -> Vector:
     """x + units * e_i."""
     return placed(x, i, x[i] + units)
@@ -73,6 +78,8 @@ class Box:
         """The box between two arrays. If that is this box, no long tuple is made again."""
         if np.array_equal(lower, self.ends[0]) and np.array_equal(upper, self.ends[1]):
             return self
+        if not ((self.ends[0] <= lower) & (lower <= upper) & (upper <= self.ends[1])).all():
+            raise ValueError("lower and upper must be the ends of a part of the box")
         return Box._between(lower, upper)
 
     @classmethod

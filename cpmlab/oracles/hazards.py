@@ -62,10 +62,8 @@ class Hazards:
         if (touched := widths > 0).mean() < 0.5:
             chunks = list(in_order(partial(_among, chunks, touched), len(chunks)))
         for chunk in chunks:
-            each = np.diff(
-                np.r_[0, widths.take(chunk.members).cumsum(dtype=np.int64)][chunk.starts]
-            )
-            most += int(np.minimum(each, len(actions))[~chunk.cut].sum())
+            ends = np.r_[0, widths.take(chunk.members).cumsum(dtype=np.int64)][chunk.starts]
+            most += int(np.minimum(np.diff(ends), len(actions))[~chunk.cut].sum())
         # Besides these: the lists of members, and the working copies that a search makes.
         needed = 1.5 * (most + len(columns)) * 8 * len(lots) + 100 * len(base)
         limits.check("memory", needed, f"the memory in bytes to search {len(base):,} RR sets")

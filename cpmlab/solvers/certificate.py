@@ -15,7 +15,7 @@ import numpy as np
 from .._checks import Seed, Vector
 from .._running import Stopped
 from ..lattice.ascent import greedy_steps
-from ..lattice.box import Box, Budget, Units, cost_grid, moved
+from ..lattice.box import Box, Budget, as_units, cost_grid, moved
 from ..oracles.rr_sets import Cutoff
 from ..oracles.sample import Hits, Sample
 from ..oracles.sampled import SampledProfit
@@ -91,12 +91,7 @@ class Prover:
             self.least_cut = 128
         with suppress(Stopped):
             self._choose(pilot)
-        self.centre = pilot.spread(self._array) / self.problem.total_benefit
-
-    @property
-    def _array(self) -> Units:
-        """`chosen` in the form that is quick to check, however long it is."""
-        return np.fromiter(self.chosen, int, len(self.chosen))
+        self.centre = pilot.spread(as_units(self.chosen)) / self.problem.total_benefit
 
     def _choose(self, pilot: SampledProfit) -> None:
         for step in greedy_steps(pilot, self.box, **self.cap.arguments):
@@ -123,7 +118,7 @@ class Prover:
 
         Each end of the interval fails with probability `failure`.
         """
-        n, cost = self.problem.total_benefit, self.problem.cost(x)
+        n, cost = self.problem.total_benefit, self.problem.cost(as_units(x))
         around = hit_square - 2 * self.centre * hit + self.centre**2
         error = radius(_widened(around, unseen), samples, failure)
         if hit == 0 and not self.problem.seed_probabilities(x).any():
@@ -216,7 +211,7 @@ class Searcher(Prover):
     def run(self, samples: int, failure: float, ratio: float, rng: Seed) -> Round:
         sample, n = self.draw(self.chosen, samples, rng, to_search=True), self.problem.total_benefit
         guess = self.mean_square or self.centre * (1 - self.centre) / 4
-        misses = sample.misses(tested := self._array)
+        misses = sample.misses(tested := as_units(self.chosen))
         hits = Hits.of(misses, misses[sample.cut], samples)
         result = self.estimate(self.chosen, hits.mean, hits.square, samples, failure, hits.unseen)
         if self.chosen == self.box.lower:

@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import Seed, count, generator, number
 from .._limits import LimitError, limits
 from .._running import Stopped, checkpoint, deadline, progress
-from ..lattice.box import Budget
+from ..lattice.box import Budget, as_units
 from ..oracles.sample import has_tables
 from ..problem import Problem, check_problem
 from . import hypotheses
@@ -238,7 +238,7 @@ def _run(
     return CertifiedCampaign(
         x=best.x,
         value=valued.value,
-        cost=problem.cost(best.x),
+        cost=problem.cost(as_units(best.x)),
         actions=problem.actions,
         samples=drawn,
         guarantee=best.guarantee,

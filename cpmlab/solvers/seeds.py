@@ -10,7 +10,7 @@ import numpy as np
 from .._checks import Floats, Seed, count, generator
 from .._labels import Labels, Names
 from ..diffusion import DiffusionModel
-from ..lattice.box import Budget, Units
+from ..lattice.box import Budget, Units, as_units
 from ..oracles.rr_sets import Drawing
 from ..oracles.sample import Sample
 from ..problem import Problem, Values, amounts_by_label, check_model
@@ -136,7 +136,7 @@ def choose_seeds(
     spare = goal.max_samples // 8  # to put the seeds in order
     found = certify(problem, cap, goal._replace(spare=spare), random)
 
-    x = np.fromiter(found.x, int, d)
+    x = as_units(found.x)
     size = min(spare, max(r.samples for r in found.rounds) // 2 + 10_000) if x.any() else 0
     if size:
         mean_size = Drawing(model, problem.benefits, size, 0).mean_size()
