@@ -157,7 +157,7 @@ class Problem(Frozen):
     def seed_probabilities(self, x: Values) -> Floats:
         """h_u(x) for every user u."""
         if type(self.strategy) is AttenuatedStrategy:  # which needs no tuple
-            return _checks.floats(self.strategy(self._units(x)), "the chances")
+            return _checks.probabilities(self.strategy(self._units(x)), "strategy(x)")
         units, users = self.check(x), self.network.nodes
         name = f"strategy({brief(units)})"
         chances = aligned(self.strategy(units), users, name, "user")

@@ -19,15 +19,6 @@ def set_misses(starts: Array, members: Array, chances: Array, out: Array) -> Non
 
 
 @kernel
-def count_members(starts: Array, members: Array, skip: Array, counts: Array) -> None:
-    """Add to each user's count the sets that hold them, except those to `skip`."""
-    for s in range(len(skip)):
-        for k in range(starts[s], starts[s] if skip[s] else starts[s + 1]):
-            prefetch(counts, members[min(k + 24, len(members) - 1)])
-            counts[members[k]] += 1
-
-
-@kernel
 def unit_misses(
     starts: Array, members: Array, rates: Array, decay: Array, firsts: Array, out: Array
 ) -> None:

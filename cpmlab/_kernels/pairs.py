@@ -1,6 +1,6 @@
-"""The loops over sets for `solvers.overlaps`. Set s has the columns from starts[s] on."""
+"""Sums over the members of sets, singly and in pairs. Set s has the columns from starts[s] on."""
 
-from .common import Array, kernel
+from .common import Array, kernel, prefetch
 
 
 @kernel
@@ -8,6 +8,7 @@ def add_singles(starts: Array, columns: Array, amounts: Array, totals: Array) ->
     """Add each set's amount to the total of each of its columns."""
     for s in range(len(amounts)):
         for a in range(starts[s], starts[s + 1]):
+            prefetch(totals, columns[min(a + 24, len(columns) - 1)])
             totals[columns[a]] += amounts[s]
 
 

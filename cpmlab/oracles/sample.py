@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Floats, Seed, Vector
-from .._kernels.misses import count_members, set_misses
+from .._kernels.misses import set_misses
+from .._kernels.pairs import add_singles
 from .._kernels.reverse import SPARED
 from .._limits import limits
 from .._running import checkpoint, one_blas_thread, progress
@@ -166,7 +167,7 @@ class Sample:
         counts = np.zeros(self.problem.network.num_nodes)
         for chunk in self.sets:
             checkpoint()
-            count_members(chunk.starts, chunk.members, chunk.cut, counts)
+            add_singles(chunk.starts, chunk.members, 1.0 - chunk.cut, counts)
         return counts @ self._rates
 
     @cached_property

@@ -130,7 +130,8 @@ class TangentBound:
             sets["contact"] = np.clip(self._contacts - bought, 0, tangents.FAR)
         spent = (costs * lower).sum()
         constant = self.worth * (1 - self.reference).sum() - spent
-        constant += self.fee and self.fee * cap.spare(lower)
+        if self.fee:  # without one, there need be no cap on the units
+            constant += self.fee * cap.spare(lower)
 
         bound, stalls, matters = math.inf, 0, np.zeros(len(actions), bool)
         sure = hazards.values.min(initial=SURE) >= SURE

@@ -105,8 +105,8 @@ def _shortlists(
     if 4 * size < len(upper) and task.cap.room(upper) >= 0:
         worth = problem.total_benefit / task.sample.size * (1 + 2 * task.tilt)
         gains = (worth * task.sample.reach() - problem.costs) * (upper > lower)
+        paying = gains[gains > 0]
         while 4 * size < len(upper):
-            paying = gains[gains > 0]
             fee = -np.partition(-paying, int(size))[int(size)] if size < len(paying) else 0.0
             yield np.where((gains > fee) | (chosen > lower), upper, lower), float(fee)
             size *= 16
