@@ -7,14 +7,16 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _checks
-from ._checks import Floats, Seed
+from ._checks import Floats, Indices, Seed
 from ._frozen import Frozen
+from ._kernels.alias import in_arcs
 from ._kernels.common import group
 from ._limits import limits
 from .network import Network, NetworkWarning
@@ -28,6 +30,17 @@ Distribution: TypeAlias = Mapping[Any, float]
 
 ROUNDING = 1e-9  # how far from 1 a sum of probabilities may stray
 FLOAT32_ROUNDING = 1e-6  # and how far if it is then scaled back
+
+
+class ByTarget(NamedTuple):
+    """The arcs into node v are ``order[starts[v]:starts[v + 1]]``. `sources` is in that order."""
+
+    starts: NDArray[np.int64]
+    order: NDArray[np.uint32]
+    sources: Indices
+
+
+_BY_TARGET: WeakKeyDictionary[Network, ByTarget] = WeakKeyDictionary()  # its models share it
 
 
 class DiffusionModel(Frozen, ABC):
@@ -64,12 +77,15 @@ class DiffusionModel(Frozen, ABC):
     def _chance(self, v: int, arcs: Arcs) -> float:
         return self._outcomes(v).get(arcs, 0.0)
 
-    @cached_property
-    def _by_target(self) -> tuple[NDArray[np.int64], NDArray[np.uint32]]:
-        return group(self.network.targets, self.network.num_nodes)
+    @property
+    def _by_target(self) -> ByTarget:
+        if (known := _BY_TARGET.get(network := self.network)) is None:
+            starts, order = group(network.targets, network.num_nodes)
+            known = _BY_TARGET[network] = ByTarget(starts, order, network.sources[order])
+        return known
 
     def _in_arcs(self, v: int) -> list[int]:
-        starts, order = self._by_target
+        starts, order, _ = self._by_target
         return order[starts[v] : starts[v + 1]].tolist()
 
     @cached_property
@@ -142,9 +158,12 @@ class WeightedModel(DiffusionModel):
 
     @cached_property
     def _sampler(self) -> Sampler:
-        starts, order = self._by_target[0], self._by_target[1].astype(np.intp)
-        arcs = self.network.sources.take(order), self.weights.take(order)
-        return CompiledSampler(starts, *arcs, isinstance(self, LinearThreshold), self.steps)
+        (starts, order, sources), weights = self._by_target, self.weights
+        by_node, some = np.zeros(self.network.num_nodes), starts[1:] > starts[:-1]
+        by_node[some] = weights[order[starts[:-1][some]]]
+        equal = np.array_equal(by_node[self.network.targets], weights)
+        arcs = starts, sources.view(np.uint32), by_node if equal else weights[order]
+        return CompiledSampler(in_arcs(*arcs, equal, isinstance(self, LinearThreshold)), self.steps)
 
     def _fitted(self, weights: Floats) -> Floats:
         """The weights, once they meet the model's own conditions."""

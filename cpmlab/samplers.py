@@ -80,20 +80,12 @@ class Sampler:
 
 
 class CompiledSampler(Sampler):
-    """The sampler of IC and LT. The arcs into node v are those from ``starts[v]`` on."""
+    """The sampler of IC and LT."""
 
     threaded = True
 
-    def __init__(
-        self,
-        starts: NDArray[np.int64],
-        sources: NDArray[np.int32],
-        weights: Floats,
-        exclusive: bool,
-        steps: int | None,
-    ) -> None:
-        self.arcs = alias.in_arcs(starts, sources.view(np.uint32), weights, exclusive)
-        nodes = self.arcs.nodes
+    def __init__(self, arcs: alias.InArcs, steps: int | None) -> None:
+        self.arcs, nodes = arcs, arcs.nodes
         self.steps = len(nodes) if steps is None else min(steps, len(nodes))
         self.company = (1 - nodes["none"]) * (self.steps > 0)
 

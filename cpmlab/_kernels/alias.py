@@ -44,8 +44,11 @@ class InArcs(NamedTuple):
     max_degree: int
 
 
-def in_arcs(starts: Array, sources: Array, weights: Array, exclusive: bool) -> InArcs:
-    """The tables for arcs that come grouped by target. Only unequal weights need `slots`."""
+def in_arcs(starts: Array, sources: Array, weights: Array, equal: bool, exclusive: bool) -> InArcs:
+    """The tables for arcs that come grouped by target.
+
+    If the arcs into each node have `equal` weights, there is one weight for each node, and no slot.
+    """
     degrees, exclusive = np.diff(starts), exclusive and len(sources) > 0  # a miss reads arc 0
     nodes, single = aligned(len(degrees), NODE), (degrees <= 1) | exclusive
     nodes["start"], nodes["degree"] = starts[:-1], degrees
@@ -54,15 +57,14 @@ def in_arcs(starts: Array, sources: Array, weights: Array, exclusive: bool) -> I
         with np.errstate(divide="ignore"):
             return np.where(plain, chances, np.minimum(-np.log1p(-chances), SURE_RATE))
 
-    changes, some = np.append(False, weights[1:] != weights[:-1]), degrees > 0
-    changes[starts[:-1][some]] = False
-    slots, totals = np.zeros(len(sources) * changes.any(), SLOT), np.zeros(len(degrees))
-    if len(slots):
+    slots = np.zeros(0 if equal else len(sources), SLOT)
+    if equal:
+        totals = rates(weights, single) * degrees
+    else:
+        totals, some = np.zeros(len(degrees)), degrees > 0
         slots["sources"][:, 0], slots["cutoff"] = sources, rates(weights, single.repeat(degrees))
         totals[some] = np.add.reduceat(slots["cutoff"], starts[:-1][some])
         alias_tables(starts, totals, slots, np.empty(degrees.max(), np.int64))
-    else:
-        totals[some] = rates(weights[starts[:-1][some]], single[some]) * degrees[some]
 
     if exclusive:
         nodes["none"] = 1 - np.minimum(totals, 1)

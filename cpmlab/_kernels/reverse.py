@@ -160,7 +160,7 @@ def _grow(arcs: InArcs, space: Space, rules: Rules, at: Any, homes: Word) -> Non
                     read += np.uint64(node.degree)
                     for k in range(node.start, node.start + node.degree):
                         state += STEP
-                        if uniform(state) < arcs.weights[k]:
+                        if uniform(state) < arcs.weights[k if len(arcs.slots) else entry >> bits]:
                             u = np.uint64(arcs.sources[k])
                             tail = _visit(space, homes, u << bits | entry & mask, tail)
                 else:

@@ -62,10 +62,14 @@ class Record:
         self._joined: dict[bytes, Round] = {}
 
     @cached_property
+    def box(self) -> Box:
+        """The bounds of `useful`."""
+        return Box._between(self.useful.lower, self.useful.upper)
+
+    @cached_property
     def candidates(self) -> tuple[Box, Mask]:
         """A box that holds the optimum, and which of its campaigns have not been ruled out."""
-        box = Box._between(self.useful.lower, self.useful.upper)
-        return box, allowed(box, self.useful)
+        return self.box, allowed(self.box, self.useful)
 
     def keep(self, alive: Mask) -> None:
         """Rule out the other candidates, and take the smallest box round these."""

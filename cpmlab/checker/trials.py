@@ -106,6 +106,11 @@ class Trial:
         return (users := np.flatnonzero(some)), chances[users]
 
     @cached_property
+    def exact(self) -> float:
+        """The part of the tested campaign's spread that needs no sample."""
+        return (self.sample.exact * self.chances).sum() if self.sample.exact.any() else 0.0
+
+    @cached_property
     def hits(self) -> Moments:
         """Of the tested campaign's chance to hit a set, with the truncated sets as misses."""
         return self.sample.moments(self.chances)
@@ -113,15 +118,14 @@ class Trial:
     @cached_property
     def estimate(self) -> tuple[float, float, float]:
         """The tested campaign's profit, and the ends of a confidence interval (the radius)."""
-        sample, chances = self.sample, self.chances
-        mean, square = self.hits
-        exact, share = (sample.exact * chances).sum(), sample.truncated / sample.size
+        sample, exact, (mean, square) = self.sample, self.exact, self.hits
+        share, seeds = sample.truncated / sample.size, mean > 0 or self.chances.any()
         centre = min(max((self._guess - exact) / (sample.total or 1), 0), 1)
         ends = []
         for sign, hit in (-1, 1 - self._miss), (1, 1.0):  # what a truncated set is worth
             own = mean + share * hit
             around = square + share * hit**2 - 2 * centre * own + centre**2
-            error = radius(around, sample.size, self.failure) * chances.any()
+            error = radius(around, sample.size, self.failure) if seeds else 0
             ends.append(min(max(own + sign * error, 0), 1))
         spreads = np.minimum(exact + sample.total * np.array([own, *ends]), self.record.most)
         value, low, high = (spreads - self.cost).tolist()
@@ -154,9 +158,7 @@ class Trial:
         box, alive = record.candidates
         mean, square, self.hits = sample.compare(box, tested, alive)
         known = spreads(self.problem, Sets.singles(sample.exact), box)
-        known += (
-            self.cost - cost_grid(box, self.problem.costs) - (sample.exact * self.chances).sum()
-        )
+        known += self.cost - cost_grid(box, self.problem.costs) - self.exact
         leads, bounds = known + sample.total * mean, known + self._lead(mean, square)
         # A campaign that seeds nobody wins no truncated set either.
         if sample.truncated and not self.problem.seed_probabilities(box.lower).any():
@@ -179,10 +181,17 @@ class Trial:
         truncated = tilted(self._miss, self.tilt) * self.sample.truncated / self.sample.size
         return self.sample.total * (truncated + margin(self.tilt, self.sample.size, self.failure))
 
+    @cached_property
+    def gains(self) -> Floats:
+        """`gains_alone` at this trial's tilt."""
+        gains = gains_alone(self.sample, self.tilt)
+        gains.flags.writeable = False
+        return gains
+
     def by_duals(self, multipliers: Floats) -> "Shortlist":
         """A tree of boxes for the search to work on. These `multipliers` make its shortlist."""
-        gains, useful = gains_alone(self.sample, self.tilt), self.record.useful
-        found = Shortlist(self.sample, useful, gains, multipliers, self.x, self.tilt)
+        useful = self.record.useful
+        found = Shortlist(self.sample, useful, self.gains, multipliers, self.x, self.tilt)
         objective = found.objective(self.margin + self.cost)
         found.tree = tree = Tree(objective, found.constraints, found.left_out)
         empty = not found.constraints.lower.any()  # the tree leaves it out, and it earns 0
@@ -196,9 +205,9 @@ class Trial:
         is no larger, each set has a positive weight, and the lead is DR-submodular too.
         """
         sample, problem, useful = self.sample, self.problem, self.record.useful
-        sets, chances = sample.among(np.ones(len(sample.exact), bool)), self.chances
-        q, weights = 1 - sets.misses(chances), sets.weights * sample.total / sample.size
-        constant = self.margin + self.cost - (sample.exact * chances).sum()
+        sets = sample.among(np.ones(len(sample.exact), bool))
+        q, weights = 1 - sets.misses(self.chances), sets.weights * sample.total / sample.size
+        constant = self.margin + self.cost - self.exact
 
         @Counted
         def lead(x: Vector) -> float:
@@ -207,7 +216,7 @@ class Trial:
             return float(constant + sampled + (sample.exact * own).sum() - problem.cost(x))
 
         def search(tolerance: float, max_nodes: int) -> SearchResult:
-            box = Box._between(useful.lower, useful.upper)
+            box = self.record.box
             found = branch_and_bound(
                 lead, box, **useful.arguments, tolerance=tolerance, max_nodes=max_nodes
             )
@@ -228,11 +237,10 @@ class Trial:
         value, low, high = self.estimate
         gaps = [self.record.most - low, *(gap() for gap in self._gaps)]
         self._gaps.clear()  # they refer to this trial, and would keep its sample in memory
+        vars(self).pop("gains", None)  # hundreds of trials may share a sample
         if (other := self._beside) and (known := self.record.verdict(other.x)):
-            sample, chances = self.sample, other.chances
-            lead = self._lead(*sample.moments(chances, self.chances)) + self.cost - other.cost
-            lead += (sample.exact * (chances - self.chances)).sum()
-            gaps.append(known.gap + lead)
+            lead = self._lead(*self.sample.moments(other.chances, self.chances))
+            gaps.append(known.gap + lead + (other.exact - other.cost) - (self.exact - self.cost))
         return self.record.add(Round(self.x, self.sample.size, value, (low, high), min(gaps)))
 
 

@@ -116,3 +116,27 @@ class Constraints:
             raise ValueError("the lattice algorithms cannot follow quotas")
         max_units = None if self.max_units == math.inf else self.max_units
         return {"costs": self.costs, "budget": self.cap / ROUNDING, "max_units": max_units}
+
+
+class Slack:
+    """What the caps leave beside a vector that changes an entry at a time."""
+
+    def __init__(self, constraints: Constraints, x: Units) -> None:
+        self.costs, self.groups = constraints.costs, constraints.groups
+        self.room, self.spare = constraints.room(x), constraints.spare(x)
+        self._places: list[float] = constraints.places(x).tolist()
+
+    def places(self, i: int) -> float:
+        """The units that are left in the group of action i."""
+        return math.inf if self.groups is None else self._places[self.groups.item(i)]
+
+    def most(self, i: int) -> float:
+        """How many more units of action i fit under all the caps, perhaps with a fraction."""
+        cost = self.costs.item(i)
+        return min(self.room / cost if cost else math.inf, self.spare, self.places(i))
+
+    def take(self, i: int, units: int) -> None:
+        """Add some units of action i, or with a negative number give them back."""
+        self.room, self.spare = self.room - units * self.costs.item(i), self.spare - units
+        if self.groups is not None:
+            self._places[self.groups.item(i)] -= units

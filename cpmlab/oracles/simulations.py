@@ -46,7 +46,7 @@ class Simulations:
         self.batches, self.room = -(-self.count // (64 * self._width)), words // self._width
 
         # Arcs are drawn in the order of their targets, and kept in that of their sources.
-        by_target = model._by_target[1]
+        by_target = model._by_target.order
         self._starts, by_source = group(network.sources, network.num_nodes)
         self._targets = network.targets[by_source].view(np.uint32)
         self._places = np.empty_like(by_source)
@@ -67,7 +67,7 @@ class Simulations:
         """Where each arc is live, written into `live` if that is given."""
         live = self.rows(len(self._places)) if live is None else live
         model, keys = self.model, self._keys(batch, 1)
-        starts, order = model._by_target
+        starts, order, _ = model._by_target
         if self._weights is not None:
             exclusive = isinstance(model, LinearThreshold)
             forward.live_arcs(starts, self._weights, self._places, exclusive, keys, live)

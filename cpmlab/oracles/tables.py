@@ -116,7 +116,7 @@ def lattice_sums(
 
 def _outer(factors: list[Floats], sets: int) -> Floats:
     """For each set, the product of one row from every factor, in all combinations."""
-    product = np.ones((1, sets))
-    for factor in factors:
+    product, *others = factors or [np.ones((1, sets))]
+    for factor in others:
         product = (product[:, None] * factor).reshape(-1, sets)
     return product

@@ -11,7 +11,7 @@ from .._checks import Seed, generator
 from .._limits import limits
 from .._text import amount, rounded_down, rounded_up
 from ..checker.records import Record, Round, is_attenuated
-from ..lattice.box import Box, Budget
+from ..lattice.box import Budget
 from ..lattice.constraints import Constraints
 from ..oracles.tables import tables_for
 from ..problem import Problem, check_problem
@@ -170,17 +170,13 @@ def certify(
         if method == "branch_and_bound":
             raise ValueError(f"branch and bound would prove nothing, as {broken}") from None
         what = f"{broken}. So every campaign must be listed; their number"
-    size = max(_box(Record(problem, own)).size for own in constraints)
+    size = max(Record(problem, own).box.size for own in constraints)
     limits.check("lattice_size", size, what)
     return run(ListSearch)
 
 
 class _BrokenError(Exception):
     """The strategy is not monotone, or not DR-submodular."""
-
-
-def _box(record: Record) -> Box:
-    return Box._between(record.useful.lower, record.useful.upper)
 
 
 def _is_listable(record: Record) -> bool:
@@ -192,7 +188,7 @@ def _is_listable(record: Record) -> bool:
         most = max(tuning.OWN_CAMPAIGNS, tuning.OWN_WORK / call)
     if np.log1p(widths[widths > 0]).sum() > math.log(min(most, limits.lattice_size) + 0.5):
         return False
-    return not is_attenuated(problem) or tables_for(problem, _box(record)) is not None
+    return not is_attenuated(problem) or tables_for(problem, record.box) is not None
 
 
 def report(rounds: Rounds, objective: str = "profit") -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """From a fractional campaign to a good whole one: round, fill greedily, and swap."""
 
 import heapq
-import math
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from .._checks import Floats
 from .._kernels.hazards import add_hazards, hits_gained
 from .._running import checkpoint
 from ..checker.trials import Shortlist
-from ..lattice.constraints import Units
+from ..lattice.constraints import Slack, Units
 from ..oracles.hazards import Hazards
 from ..oracles.sets import Mask, Places, Sets
 from . import tuning
@@ -43,9 +42,8 @@ class Chooser:
         self.starts, self.sets, self.values = hazards.by_action()
         self.lots, self.factors = hazards.locate(np.arange(hazards.lots[-1]))
         self.widths, self.trifle = (upper - box.lower)[actions], TRIFLE * self.weights.sum()
-        self.costs, self.money = listed.costs[actions].tolist(), box.costs[actions].tolist()
+        self.costs = listed.costs[actions].tolist()
         self.charges = np.maximum(charges[actions], 1e-100 * self.trifle + 1e-200).tolist()
-        self.groups = [0] * len(actions) if box.groups is None else box.groups[actions].tolist()
         # What a first unit adds alone is the most that any unit of its action can add.
         hits = self.weights.take(self.sets)
         hits = np.append(0, (hits if hazards.sure else -np.expm1(-self.values[0]) * hits).cumsum())
@@ -89,17 +87,14 @@ class Chooser:
 
     def start(self, units: Units, reach: int = 2**62) -> None:
         """Buy `units` afresh, as far as the caps allow, and stay within `reach` of them."""
-        box, self.units = self.box, [0] * len(units)
+        self.units, self.slack = [0] * len(units), Slack(self.box, self.box.lower)
         self.least = np.maximum(units - reach, 0).tolist()
         self.most = np.minimum(units + reach, self.widths).tolist()
-        self.room, self.spare = box.room(box.lower), box.spare(box.lower)
-        self.places = box.places(box.lower).tolist() or [math.inf]
         self.misses, self.totals = self.weights.copy(), np.zeros(len(self.weights))
         self.value, state = 0.0, (self.weights, self.totals, self.misses)
         for i in np.flatnonzero(units).tolist():
             checkpoint()
-            affordable = self.room / self.money[i] if self.money[i] else math.inf
-            count = int(min(units[i], self.spare, self.places[self.groups[i]], affordable))
+            count = int(min(units[i], self.slack.most(self.actions.item(i))))
             for lot, factor in enumerate(np.bincount(self.lots[:count], self.factors[:count])):
                 add_hazards(*self._column(i, lot), factor, *state)
             self._take(i, count)
@@ -108,8 +103,7 @@ class Chooser:
 
     def fits(self, i: int) -> bool:
         """Whether one more unit of action i is allowed."""
-        left = min(self.most[i] - self.units[i], self.spare, self.places[self.groups[i]])
-        return left >= 1 and self.money[i] <= self.room
+        return self.units[i] < self.most[i] and self.slack.most(self.actions.item(i)) >= 1
 
     def gain(self, i: int, sign: int) -> float:
         """What one unit more (+1) or fewer (-1) of action i adds to the profit."""
@@ -138,7 +132,7 @@ class Chooser:
         It buys the units that pay, or `everything` that fits.
         """
         heap, bought = sorted((self.hopes[i], i) for i in actions), []
-        while heap and self.spare >= 1:
+        while heap and self.slack.spare >= 1:
             checkpoint()
             _, i = heapq.heappop(heap)
             if not self.fits(i) or ((gain := self.gain(i, 1)) <= self.trifle and not everything):
@@ -165,8 +159,7 @@ class Chooser:
 
     def _take(self, i: int, units: int) -> None:
         self.units[i] += units
-        self.places[self.groups[i]] -= units
-        self.room, self.spare = self.room - units * self.money[i], self.spare - units
+        self.slack.take(self.actions.item(i), units)
 
     def _unit(self, i: int, sign: int) -> tuple[Places, Floats, float]:
         rank = self.units[i] - (sign < 0)

@@ -13,7 +13,7 @@ from .._running import one_blas_thread
 from ..checker.branches import Node, Tree
 from ..checker.records import Record
 from ..checker.trials import Shortlist, Trial, gains_alone
-from ..lattice.constraints import Units
+from ..lattice.constraints import Slack, Units
 from ..oracles.sample import Sample
 from ..oracles.sets import Sets
 from . import tuning
@@ -80,22 +80,19 @@ class DualSearch(Search):
         x[listed.actions] = own
         if not useful.allows(x):  # the chooser's sums of money may be off in the last digit
             return
-        spare, places = useful.spare(x), useful.places(x)
-        if spare > 0 and (spare < math.inf or len(places)):
-            free = (x < useful.upper) & (self.problem.costs == 0) & (useful.costs == 0)
-            if useful.groups is not None:
-                free &= places[useful.groups] > 0
+        slack = Slack(useful, x)
+        if slack.spare > 0 and (slack.spare < math.inf or useful.groups is not None):
+            free = (useful.reach(x, useful.upper) > x) & (self.problem.costs + useful.costs == 0)
             for i in (actions := np.flatnonzero(free))[np.argsort(-gains[actions], kind="stable")]:
-                group = slice(0) if useful.groups is None else useful.groups[i]
-                if (places[group] > 0).all():
-                    x[i], spare = x[i] + 1, spare - 1
-                    places[group] -= 1
-                if not spare:
+                if slack.most(i) >= 1:
+                    x[i] += 1
+                    slack.take(i, 1)
+                if not slack.spare:
                     break
         self.x = x
 
     def examine(self, trial: Trial, ratio: float, stand_ins: StandIns | None) -> None:
-        gains, self.slack, self.unearned = gains_alone(trial.sample, trial.tilt), 0.0, 0.0
+        gains, self.slack, self.unearned = trial.gains, 0.0, 0.0
         listed, steps, root = self._relax(trial, gains, ratio)
         tree, (profit, low, _) = listed.tree, trial.estimate
         self.spread, enough = profit + trial.cost, allowed_gap(low, ratio)

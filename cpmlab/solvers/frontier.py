@@ -10,7 +10,7 @@ from .._text import amount, some
 from ..checker.records import Record
 from ..diffusion import DiffusionModel
 from ..lattice.box import Budget, as_units
-from ..lattice.constraints import Constraints, Units
+from ..lattice.constraints import Constraints, Slack, Units
 from ..lattice.queries import Result
 from ..problem import Problem, Values
 from ..realization import seed_positions
@@ -227,16 +227,14 @@ class _Seeds(Seeding):
 
 
 def _prefix(ranking: Sequence[int], caps: Constraints) -> Units:
-    x = caps.lower.copy()
-    room, spare, places = caps.room(x), caps.spare(x), caps.places(x)
+    x, slack = caps.lower.copy(), Slack(caps, caps.lower)
     for i in ranking:
-        if x[i] or (caps.groups is not None and places[caps.groups[i]] < 1):
+        if x[i] or slack.places(i) < 1:
             continue
-        if spare < 1 or caps.costs[i] > room:
+        if slack.most(i) < 1:
             break
-        x[i], room, spare = 1, room - caps.costs[i], spare - 1
-        if caps.groups is not None:
-            places[caps.groups[i]] -= 1
+        x[i] = 1
+        slack.take(i, 1)
     return x
 
 

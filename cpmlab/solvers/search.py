@@ -11,7 +11,7 @@ from ..checker.concentration import MOST_TILT
 from ..checker.records import Record
 from ..checker.trials import Claim, Trial
 from ..lattice.ascent import greedy, greedy_steps
-from ..lattice.box import Box, as_units, cost_grid
+from ..lattice.box import as_units, cost_grid
 from ..oracles.sample import Sample
 from ..oracles.sets import Sets
 from ..oracles.tables import spreads, tables_for
@@ -56,8 +56,7 @@ class Search(ABC):
             hits = 1 - sets.misses(problem.seed_probabilities(x))
             return (sets.weights * hits).sum() - problem.cost(x)
 
-        box = Box._between(useful.lower, useful.upper)
-        for step in greedy_steps(profit, box, **useful.arguments):
+        for step in greedy_steps(profit, self.record.box, **useful.arguments):
             self.x = as_units(step.x)
         self.spread = profit(tuple(self.x.tolist())) + problem.cost(self.x)
 
@@ -131,12 +130,9 @@ class LatticeSearch(Search):
     """Branch and bound by diminishing returns alone, for a strategy of the user's own."""
 
     def examine(self, trial: Trial, ratio: float, stand_ins: StandIns | None) -> None:
-        (lead, search), useful, sample = (
-            trial.by_diminishing_returns(),
-            self.record.useful,
-            trial.sample,
-        )
-        tested, box = tuple(trial.x.tolist()), Box._between(useful.lower, useful.upper)
+        lead, search = trial.by_diminishing_returns()
+        useful, box, sample = self.record.useful, self.record.box, trial.sample
+        tested = tuple(trial.x.tolist())
         enough = allowed_gap(trial.estimate[1], ratio)
         try:
             first = max(lead(tested), greedy(lead, box, **useful.arguments).value)
