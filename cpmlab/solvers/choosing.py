@@ -70,7 +70,7 @@ class Chooser:
         parts = levels - self.units
         for i in np.argsort(-parts, kind="stable")[: np.count_nonzero(parts > 1e-6)].tolist():
             checkpoint()
-            if self.fits(i) and self.gain(i, 1) > 0:
+            if self.fits(i) and self.gain(i, 1) > tuning.ROUND_UP * self.charges[i]:
                 self.move(i, 1)
         everyone = list(range(len(self.actions)))
         self.shed()

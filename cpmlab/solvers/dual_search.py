@@ -49,7 +49,12 @@ class DualSearch(Search):
                 return
             self.x = useful.lower
         gains = gains_alone(pilot, 0)
-        listed = Shortlist(pilot, useful, gains, self._multipliers(gains), self.x, 0)
+        if not self._greedy(pilot, gains, multipliers := self._multipliers(gains)):
+            self._greedy(pilot, gains, 0 * multipliers)
+
+    def _greedy(self, pilot: Sample, gains: Floats, multipliers: Floats) -> bool:
+        """Choose from a shortlist. Returns whether the actions left out could have added little."""
+        listed = Shortlist(pilot, self.record.useful, gains, multipliers, self.x, 0)
         box, everyone = listed.constraints, np.arange(len(listed.actions))
         charges = box.charges(Offer(box, everyone, box.slack()).multipliers(gains[listed.actions]))
         chooser = Chooser(listed, listed.sets, everyone >= 0, charges, self.effort)
@@ -61,6 +66,10 @@ class DualSearch(Search):
         self.greedy = [(actions[i], gain + chooser.costs[i]) for i, gain in bought]
         hits = 1 - listed.sets.misses(listed.strategy(self.x[listed.actions]))
         self.spread = (listed.sets.weights * hits).sum()
+        # The best actions alone may all win the same users, as those of one clique do.
+        lost = sum(max(listed.charges[chooser.actions[i]] - gain, 0) for i, gain in bought)
+        unused = listed.credit - (listed.charges * chooser.x).sum()
+        return not multipliers.any() or lost + unused <= tuning.UNUSED * chooser.value
 
     def _multipliers(self, gains: Floats) -> Floats:
         """Those at which far wider caps would be filled. They make a shortlist."""
@@ -104,7 +113,9 @@ class DualSearch(Search):
         chooser = self._chooser(listed, steps, root, stand_ins)
         chooser.start((listed.x - listed.constraints.lower)[chooser.actions])
         tested = chooser.value
-        best = chooser.improve(listed.x, root.levels), chooser.improve(root.levels, listed.x)
+        best = [chooser.improve(listed.x, root.levels), chooser.improve(root.levels, listed.x)]
+        if tree.bound - trial.margin > tuning.FAR * tested:  # both may be in a poor local optimum
+            best.append(chooser.improve(listed.constraints.lower, root.levels))
         value, x = max(best, key=itemgetter(0))
         self._choose(listed, x, gains)
 

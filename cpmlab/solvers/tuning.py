@@ -92,6 +92,8 @@ PAIR_PROGRESS = 1 / 8  # two passes must close this part of what is left
 
 # Choosing.
 PROMISING = 20  # actions to consider beyond those of the relaxation, and one for each that it buys
+FAR = 0.05  # with a gap of this part of the value, greedy starts afresh too
+ROUND_UP = 0.5  # a fraction is rounded up if the unit still adds this part of its charge
 REACH = 8  # the most units by which an action moves from where rounding put it
 MOST_SWAPPED, SWAP_PASSES = 200, 30  # the actions to swap, and their work in passes over the sets
 
