@@ -117,6 +117,9 @@ class Stream:
             return np.ceil(places * n).astype(np.int64) - 1
         places *= totals[-1]
         low, high = np.searchsorted(totals, [places.min(), places.max()])
+        if self.stratified and high - low < size:  # the places are in order, so count each user's
+            ends = np.searchsorted(places, totals[low:high], side="right")
+            return np.arange(low, high + 1).repeat(np.diff(ends, prepend=0, append=size))
         return low + np.searchsorted(totals[low:high], places)
 
     def store(self, finish: Callable[[Chunk], Chunk] = lambda chunk: chunk) -> list[Chunk]:

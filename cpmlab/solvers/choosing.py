@@ -39,19 +39,29 @@ class Chooser:
         hazards = Hazards.of(sets, weights > 0, listed.strategy, box.lower, upper)
         self.actions = actions = hazards.actions
         self.weights, self.effort = weights[hazards.sets], effort
-        self.starts, self.sets, self.values = hazards.by_action()
+        starts, self.sets, self.values = hazards.by_action()
+        self.starts = starts.tolist()  # single numbers come faster from a list than from an array
         self.lots, self.factors = hazards.locate(np.arange(hazards.lots[-1]))
         self.widths, self.trifle = (upper - box.lower)[actions], TRIFLE * self.weights.sum()
         self.costs = listed.costs[actions].tolist()
         self.charges = np.maximum(charges[actions], 1e-100 * self.trifle + 1e-200).tolist()
-        # What a first unit adds alone is the most that any unit of its action can add.
-        hits = self.weights.take(self.sets)
-        hits = np.append(0, (hits if hazards.sure else -np.expm1(-self.values[0]) * hits).cumsum())
-        alone = np.diff(hits[self.starts]) + 1000 * self.trifle - listed.costs[actions]
-        self.hopes = (-alone / self.charges).tolist()
+        self.sure = hazards.sure
+        passed = tuning.RENEWAL_ENTRY * len(self.sets) + tuning.RENEWAL_ACTION * len(actions)
+        self.renewal = passed / tuning.CALL_WORK + tuning.MOST_SWAPPED  # its work, in calls
+        self.hopes = self._hopes(self.weights)
         effort.count(len(sets.members) + 10 * len(self.sets), 4 * len(weights), 30)
         self.patience = tuning.SWAP_PASSES * (tuning.ENTRY_WORK * len(self.sets) + 10_000)
         self.start(np.zeros_like(self.widths))
+
+    def _hopes(self, misses: Floats) -> list[float]:
+        """For each action, minus the most that a unit adds for its charge, beside these misses.
+
+        No unit adds more than its action's first one would.
+        """
+        hits = misses.take(self.sets)
+        hits = np.append(0, (hits if self.sure else -np.expm1(-self.values[0]) * hits).cumsum())
+        most = np.diff(hits[self.starts]) + 1000 * self.trifle - self.costs
+        return (-most / self.charges).tolist()
 
     @property
     def x(self) -> Units:
@@ -132,8 +142,14 @@ class Chooser:
         It buys the units that pay, or `everything` that fits.
         """
         heap, bought = sorted((self.hopes[i], i) for i in actions), []
+        looks = 0
         while heap and self.slack.spare >= 1:
             checkpoint()
+            # One seed in a giant component outdates most bounds. To renew all at once is cheaper.
+            if (looks := looks + 1) > self.renewal:
+                looks, hopes = 0, self._hopes(self.misses)
+                heap = sorted((max(old, hopes[i]), i) for old, i in heap)
+                self.effort.count(calls=self.renewal)
             _, i = heapq.heappop(heap)
             if not self.fits(i) or ((gain := self.gain(i, 1)) <= self.trifle and not everything):
                 continue
@@ -163,7 +179,7 @@ class Chooser:
 
     def _unit(self, i: int, sign: int) -> tuple[Places, Floats, float]:
         rank = self.units[i] - (sign < 0)
-        return *self._column(i, self.lots[rank]), sign * self.factors[rank]
+        return *self._column(i, self.lots.item(rank)), sign * self.factors.item(rank)
 
     def _column(self, i: int, lot: int) -> tuple[Places, Floats]:
         start, end = self.starts[i], self.starts[i + 1]

@@ -115,7 +115,7 @@ class DualSearch(Search):
         tested = chooser.value
         best = [chooser.improve(listed.x, root.levels), chooser.improve(root.levels, listed.x)]
         if tree.bound - trial.margin > tuning.FAR * tested:  # both may be in a poor local optimum
-            best.append(chooser.improve(listed.constraints.lower, root.levels))
+            best.append(chooser.improve(listed.constraints.lower, listed.constraints.lower))
         value, x = max(best, key=itemgetter(0))
         self._choose(listed, x, gains)
 
@@ -149,6 +149,7 @@ class DualSearch(Search):
             if (
                 tree.bound <= max(enough, 0)
                 or not multipliers.any()
+                or self.effort.is_spent
                 or unused <= tuning.UNUSED * tree.bound
             ):
                 return listed, steps, root

@@ -60,7 +60,8 @@ class Effort:
 
     def count(self, entries: float = 0, rows: float = 0, calls: float = 1) -> None:
         """Note some work on stored sets."""
-        self.work += tuning.ENTRY_WORK * entries + tuning.ROW_WORK * rows + tuning.CALL_WORK * calls
+        work = tuning.ENTRY_WORK * entries + tuning.ROW_WORK * rows + tuning.CALL_WORK * calls
+        self.work += float(work)  # NumPy's numbers are slow to add
 
     def drew(self, sample: Sample) -> float:
         """Note a sample that has been drawn, and return the work for each of its sets."""

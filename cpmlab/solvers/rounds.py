@@ -174,12 +174,13 @@ class Rounds:
         work = (effort.work - effort.polishing - before) / size
         memory = (sample.memory + max(search.memory for search in searches)) / size
         if stand_ins is not None and any(map(self._is_too_generous, searches)):
-            self.truncation.loosen(stand_ins)
-            self.set_work = whole = self.truncation.whole
+            whole = self.truncation.whole
             most, _ = effort.room(
                 work + tuning.WHOLE_WORK * whole, memory + tuning.WHOLE_BYTES * whole
             )
             if most >= tuning.FIRST_ROUND and not all(map(self._is_done, searches)):
+                self.truncation.loosen(stand_ins)
+                self.set_work = whole
                 return int(min(2 * size, most))
         most, limit = effort.room(work, memory)
         growths = [

@@ -9,10 +9,11 @@ ENTRY_WORK = 0.4  # to read one member of a stored set
 ROW_WORK = 2  # to handle the multiplier of one set
 CURVE_WORK = 4  # times as much, where that takes exponentials
 CALL_WORK = 1000  # for a call from Python
+RENEWAL_ENTRY, RENEWAL_ACTION = 2, 100  # to renew all the bounds of lazy greedy
 LISTING_PASSES, LISTING_CALLS = 20, 200  # to make a shortlist: over its entries, and in Python
 
 # The default effort: about a second for 30 users, six for 20,000, and a minute for 50 million arcs.
-USER_EFFORT, USER_POWER, ARC_EFFORT = 1e8, 0.25, 200
+USER_EFFORT, USER_POWER, ARC_EFFORT = 1.3e8, 0.2, 200
 RISE = 0.015  # if the ratio is out of reach, all the effort must promise to add this much to it
 NO_PROFIT_EFFORT = 0.25  # the part of the effort that may go on a search that has found no profit
 POLISH_EFFORT = 0.25  # the part for the branching of one round, and the same for its pairs
@@ -36,7 +37,7 @@ VALUATION, FEWEST_VALUED = 2**17, 256  # sets at most, and at least, only to val
 COMPARISON = 2**19  # sets at most, to value the rows of a frontier
 WEAK = 0.8  # below this ratio, a last choice that no round has tested may well do better
 ERRORS_WIDE = 9  # a confidence interval spans about so many standard errors
-CLOSING_WORK, CLOSING_PART = 2e7, 0.15  # to value or rank a choice: this, or a part of all so far
+CLOSING_WORK, CLOSING_PART = 2e7, 0.1  # to value or rank a choice: this, or a part of all so far
 RANKING = 10_000  # sets to rank seeds, besides half as many as the last round had
 RESERVE = 0.2  # of `max_samples`, for that
 # With dense rates an exact part pays from so many sets a user, or far fewer if few have company.
