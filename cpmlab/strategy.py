@@ -69,6 +69,11 @@ class AttenuatedStrategy(Frozen):
 
         return csr_array(self._rates)
 
+    @cached_property
+    def _effective(self) -> Any:
+        """Whether each action can win anybody."""
+        return self._rates.sum(axis=0) > 0
+
     def __call__(self, x: ArrayLike) -> Floats:
         """h_u(x) for every user u."""
         if self._columns and not self._columns.default and type(x) is not tuple:

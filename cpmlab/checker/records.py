@@ -128,7 +128,7 @@ def _useful(problem: Problem, constraints: Constraints) -> Constraints:
     upper = worth.reach(lower, constraints.reach(lower, constraints.upper))
     if isinstance(strategy := problem.strategy, AttenuatedStrategy) and is_attenuated(problem):
         strong = np.count_nonzero(strategy.attenuation ** np.arange(upper.max()) >= 1e-17)
-        upper = np.maximum(np.minimum(upper, strong) * (strategy.rates.sum(axis=0) > 0), lower)
+        upper = np.maximum(np.minimum(upper, strong) * strategy._effective, lower)
         if constraints.spare(upper) >= 0 and (constraints.places(upper) >= 0).all():
             free = (costs == 0) & ((constraints.costs == 0) | (constraints.room(upper) >= 0))
             lower = np.where(free, upper, lower)

@@ -1,6 +1,7 @@
 """Which integer vectors are allowed."""
 
 import math
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -94,6 +95,10 @@ class Constraints:
 
     def slack(self) -> Floats:
         """What each cap leaves above the lower bounds."""
+        return self._slack.copy()
+
+    @cached_property
+    def _slack(self) -> Floats:
         room, spare, places = self.room(self.lower), self.spare(self.lower), self.places(self.lower)
         if room < math.inf:  # money for 3.9 units buys 3
             order = np.argsort(self.costs, kind="stable")

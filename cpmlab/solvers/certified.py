@@ -160,7 +160,7 @@ def certify(
         rounds = run(LatticeSearch)
         if searched := [search for search in rounds.searches if search.method != "list"]:
             visited = [x for s in searched for x in (tuple(s.x.tolist()), *s.visited)]
-            if broken := hypotheses.broken_hypothesis(problem, visited):
+            if broken := hypotheses.broken_hypothesis(problem, visited, again=True):
                 raise _BrokenError(broken)
             if method == "auto" and hypotheses.assumption(problem):
                 vouch, or_else = 'method="branch_and_bound"', 'method="list" assumes nothing'

@@ -36,6 +36,7 @@ class Chooser:
         self.box = box = listed.constraints
         base = sets.misses(listed.strategy(box.lower)) if box.lower.any() else 1.0
         weights, upper = sets.weights * base, np.where(matters, box.upper, box.lower)
+        self.base = (sets.weights - weights).sum()  # what the lower bounds hit
         hazards = Hazards.of(sets, weights > 0, listed.strategy, box.lower, upper)
         self.actions = actions = hazards.actions
         self.weights, self.effort = weights[hazards.sets], effort
@@ -70,12 +71,12 @@ class Chooser:
         x[self.actions] += np.array(self.units, int)
         return x
 
-    def improve(self, levels: Floats | Units, rivals: Floats | Units) -> tuple[float, Units]:
+    def improve(self, levels: Floats | Units, rivals: Floats | Units | None) -> tuple[float, Units]:
         """A good campaign near `levels`, and its `value`.
 
-        Swaps are tried among the actions on which `rivals`, another campaign, disagrees.
+        Swaps are tried among the actions on which `rivals`, another campaign, disagrees, if any.
         """
-        levels, rivals = ((x - self.box.lower)[self.actions] for x in (levels, rivals))
+        levels = (levels - self.box.lower)[self.actions]
         self.start(np.clip(np.floor(levels + 1e-6).astype(int), 0, self.widths), tuning.REACH)
         parts = levels - self.units
         for i in np.argsort(-parts, kind="stable")[: np.count_nonzero(parts > 1e-6)].tolist():
@@ -86,7 +87,10 @@ class Chooser:
         self.shed()
         if self.fill(everyone) and self.shed():
             self.fill(everyone)
+        if rivals is None:
+            return self.value, self.x
 
+        rivals = (rivals - self.box.lower)[self.actions]
         doubts = np.maximum(abs(levels - self.units), abs(rivals - self.units))
         count = min(np.count_nonzero(doubts), tuning.MOST_SWAPPED)
         core, stop = np.argsort(-doubts, kind="stable")[:count].tolist(), self.effort.work
@@ -141,7 +145,10 @@ class Chooser:
 
         It buys the units that pay, or `everything` that fits.
         """
-        heap, bought = sorted((self.hopes[i], i) for i in actions), []
+        heap, bought = (
+            sorted((self.hopes[i], i) for i in actions if self.units[i] < self.most[i]),
+            [],
+        )
         looks = 0
         while heap and self.slack.spare >= 1:
             checkpoint()

@@ -9,7 +9,7 @@ from operator import itemgetter
 import numpy as np
 
 from .._checks import Floats
-from .._running import one_blas_thread
+from .._running import Stopped, one_blas_thread
 from ..checker.branches import Node, Tree
 from ..checker.records import Record
 from ..checker.trials import Shortlist, Trial, gains_alone
@@ -34,38 +34,50 @@ class DualSearch(Search):
         self.length = tuning.SHORTLIST  # of the shortlist, for each unit that may be bought
         self.branches = True  # until branching has proved too slow
         self.greedy: list[tuple[int, float]] = []  # the first choice: each unit's action and spread
+        self.base = 0.0  # the spread before those units
 
     def begin(self, pilot: Sample, wider: Search | None = None) -> None:
-        useful = self.record.useful
-        if isinstance(wider, DualSearch) and useful.cap == math.inf > useful.max_units:
-            # With no budget, greedy's first units are the same under any cap on their number.
-            self.greedy, self.x = (
-                wider.greedy[: int(useful.spare(useful.lower))],
-                useful.lower.copy(),
-            )
-            np.add.at(self.x, np.array([i for i, _ in self.greedy], int), 1)
-            self.spread = wider.spread - sum(gain for _, gain in wider.greedy[len(self.greedy) :])
-            if len(self.greedy) == useful.spare(useful.lower) and useful.holds(self.x):
-                return
-            self.x = useful.lower
+        if isinstance(wider, DualSearch) and self._follow(wider):
+            return
         gains = gains_alone(pilot, 0)
         if not self._greedy(pilot, gains, multipliers := self._multipliers(gains)):
-            self._greedy(pilot, gains, 0 * multipliers)
+            first = self.x, self.greedy, self.spread
+            try:
+                self._greedy(pilot, gains, 0 * multipliers)
+            except Stopped:
+                self.x, self.greedy, self.spread = first
+                raise
+
+    def _follow(self, wider: "DualSearch") -> bool:
+        """Take what fits of another's first choice, as greedy's order hardly depends on the cap."""
+        useful, self.greedy = self.record.useful, wider.greedy
+        self.spread = self.base = wider.base
+        self.x, slack = useful.lower.copy(), Slack(useful, useful.lower)
+        for i, gain in self.greedy:
+            if self.x[i] < useful.upper[i] and slack.most(i) >= 1:
+                self.x[i], self.spread = self.x[i] + 1, self.spread + gain
+                slack.take(i, 1)
+        if not (found := (self.x > useful.lower).any() and useful.holds(self.x)):
+            self.x = useful.lower
+        return bool(found)
 
     def _greedy(self, pilot: Sample, gains: Floats, multipliers: Floats) -> bool:
         """Choose from a shortlist. Returns whether the actions left out could have added little."""
         listed = Shortlist(pilot, self.record.useful, gains, multipliers, self.x, 0)
         box, everyone = listed.constraints, np.arange(len(listed.actions))
         charges = box.charges(Offer(box, everyone, box.slack()).multipliers(gains[listed.actions]))
-        chooser = Chooser(listed, listed.sets, everyone >= 0, charges, self.effort)
+        chooser, bought = Chooser(listed, listed.sets, everyone >= 0, charges, self.effort), []
         try:
             bought = chooser.fill(list(range(len(chooser.actions))))
-        finally:
+        finally:  # if time is up, the other units follow in the order of what they gain alone
             self._choose(listed, chooser.x, gains)
-        actions = listed.actions[chooser.actions]
-        self.greedy = [(actions[i], gain + chooser.costs[i]) for i, gain in bought]
-        hits = 1 - listed.sets.misses(listed.strategy(self.x[listed.actions]))
-        self.spread = (listed.sets.weights * hits).sum()
+            actions, rest = listed.actions[chooser.actions], self.x - self.record.useful.lower
+            self.greedy = [(actions.item(i), gain + chooser.costs[i]) for i, gain in bought]
+            np.subtract.at(rest, np.array([i for i, _ in self.greedy], int), 1)
+            others = sorted(np.flatnonzero(rest > 0).tolist(), key=lambda i: -gains[i])
+            self.greedy += [(i, 0.0) for i in others for _ in range(rest[i])]
+            self.base = chooser.base
+            self.spread = self.base + sum(gain for _, gain in self.greedy)
         # The best actions alone may all win the same users, as those of one clique do.
         lost = sum(max(listed.charges[chooser.actions[i]] - gain, 0) for i, gain in bought)
         unused = listed.credit - (listed.charges * chooser.x).sum()
@@ -115,7 +127,7 @@ class DualSearch(Search):
         tested = chooser.value
         best = [chooser.improve(listed.x, root.levels), chooser.improve(root.levels, listed.x)]
         if tree.bound - trial.margin > tuning.FAR * tested:  # both may be in a poor local optimum
-            best.append(chooser.improve(listed.constraints.lower, listed.constraints.lower))
+            best.append(chooser.improve(listed.constraints.lower, None))
         value, x = max(best, key=itemgetter(0))
         self._choose(listed, x, gains)
 

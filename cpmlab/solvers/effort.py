@@ -47,8 +47,10 @@ class Effort:
     """
 
     def __init__(self, goal: Goal, network: Network, questions: float = 1) -> None:
-        self.goal, self.started = goal, clock()
+        self.goal = goal
+        self.started = self._working = clock()
         self.work = self.polishing = 0.0  # the latter does not grow with the sample
+        self.pace = 0.0  # work a second, as of the last sample: a broken-off round counts none
         self.samples, self.arcs = 0, network.num_arcs + network.num_nodes
         self.allowance, self.memory, self.polish = math.inf, math.inf, tuning.POLISH_WORK
         if goal.time_limit is None and goal.max_samples == math.inf:
@@ -57,6 +59,11 @@ class Effort:
             self.memory = tuning.MEMORY + tuning.ARC_MEMORY * network.num_arcs
             self.polish = tuning.POLISH_EFFORT * self.allowance
         self.polish = max(self.polish, tuning.POLISH_PACE * (goal.time_limit or 0)) / questions
+
+    def start(self) -> None:
+        """Measure the pace from now on, as what came before was set-up."""
+        if not self.work:
+            self._working = clock()
 
     def count(self, entries: float = 0, rows: float = 0, calls: float = 1) -> None:
         """Note some work on stored sets."""
@@ -67,6 +74,7 @@ class Effort:
         """Note a sample that has been drawn, and return the work for each of its sets."""
         self.samples += sample.size
         self.work += (work := sample.work + tuning.SET_WORK * sample.size)
+        self.pace = self.work_in(1)
         return work / sample.size
 
     @property
@@ -104,7 +112,7 @@ class Effort:
     def closing_work(self) -> float:
         """For a sample that only values a choice, or puts seeds in order."""
         if self.goal.time_limit is not None:
-            return min(tuning.CLOSING_WORK, self.work_in(tuning.GRACE))
+            return min(tuning.CLOSING_WORK, tuning.GRACE * max(self.pace, self.work_in(1)))
         return max(tuning.CLOSING_WORK, tuning.CLOSING_PART * self.work)
 
     def affordable(
@@ -125,4 +133,4 @@ class Effort:
         """The work that fits into some time, at the pace so far."""
         if seconds is None:
             return math.inf
-        return seconds * self.work / max(clock() - self.started, 1e-9)
+        return seconds * self.work / max(clock() - self._working, 1e-9)

@@ -50,19 +50,20 @@ def warn_of_assumption(how_to_vouch: str, or_else: str = "") -> None:
     )
 
 
-def broken_hypothesis(problem: Problem, visited: Iterable[Vector] = ()) -> str:
+def broken_hypothesis(problem: Problem, visited: Iterable[Vector] = (), again: bool = False) -> str:
     """Say where the strategy is not monotone or not DR-submodular, if a check finds it.
 
     An empty string means that nothing was found: see `assumption`. The check also looks round
     the campaigns in `visited`, starting with the first. Its cost is bounded, however many they are.
+    If it is made `again`, it looks nowhere else.
     """
-    if is_attenuated(problem) or not any(problem.bounds):
+    if is_attenuated(problem) or not any(problem.bounds) or (again and _is_small(problem)):
         return ""
     n, d = problem.network.num_nodes, len(problem.bounds)
     single = getattr(problem.strategy((0,) * d), "dtype", None) == np.float32
     slack = 1e-6 if single else 1e-12  # what rounding may do to a difference of chances
     h = lru_cache(max(MOST_CHANCES // (n + d), 4))(problem.seed_probabilities)
-    for probe in _whole(problem, slack) if _is_small(problem) else _spots(problem, visited):
+    for probe in _whole(problem, slack) if _is_small(problem) else _spots(problem, visited, again):
         checkpoint()
         earlier, most = probe[0].x, np.full(n, np.inf)
         for x, i, units in probe:
@@ -107,7 +108,7 @@ def _whole(problem: Problem, slack: float) -> Iterator[Probe]:
             yield from ([Step(x, i), Step(moved(x, j), i)] for x in rises)
 
 
-def _spots(problem: Problem, visited: Iterable[Vector]) -> Iterator[Probe]:
+def _spots(problem: Problem, visited: Iterable[Vector], again: bool) -> Iterator[Probe]:
     """Probes of five kinds, and fewer of each where the strategy is dear to evaluate."""
     top, zero = problem.bounds, as_box(problem.bounds).lower
     most = int(np.clip(MOST_CHANCES / (problem.network.num_nodes + 30 * len(top)), 40, 2000))
@@ -143,11 +144,12 @@ def _spots(problem: Problem, visited: Iterable[Vector]) -> Iterator[Probe]:
 
     seen = list(dict.fromkeys(visited))
     seen[1:] = [seen[k] for k in 1 + random.permutation(len(seen[1:]))]
-    for kind in (
+    kinds: tuple[Iterable[Iterator[Probe]], ...] = (
         [around(top)],
         map(around, seen),
         itertools.starmap(pair, itertools.combinations(actions, 2)),
         (itertools.islice(alone(i), max(most // len(actions), 1)) for i in actions),
         map(anywhere, range(most)),
-    ):
+    )
+    for kind in kinds[1:2] if again else kinds:
         yield from itertools.islice(itertools.chain.from_iterable(kind), most)

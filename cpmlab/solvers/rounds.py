@@ -96,6 +96,7 @@ class Rounds:
         )
         # A kernel reads the arcs of only a few members. Of a user's own function, nothing is known.
         compiled = self.problem.model._sampler.threaded
+        effort.start()
         each = tuning.PILOT_READ * effort.arcs / users if compiled else work
         pilot = effort.affordable(make, min(tuning.PILOT, effort.sets_left() // 2), work, each)
         self.truncation.first(pilot)
@@ -106,10 +107,11 @@ class Rounds:
         """A choice for each search that has none, with a little time even if the limit is past."""
         wider = None
         while self.unprepared:
-            left = self.effort.seconds_left()
-            with deadline(left and max(left, tuning.GRACE / len(self.searches))), suppress(Stopped):
-                (search := self.unprepared.pop(0)).begin(pilot, wider)
-                wider = search
+            left, search = self.effort.seconds_left(), self.unprepared.pop(0)
+            grace = tuning.GRACE / (len(self.searches) if wider else 1)  # others follow the first
+            with deadline(left and max(left, grace)), suppress(Stopped):
+                search.begin(pilot, wider)
+            wider = search
 
     def _prepare(self, pilot: Sample) -> int:
         """Choose what the first round is to test, and return its size."""

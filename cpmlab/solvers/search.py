@@ -48,7 +48,7 @@ class Search(ABC):
     def begin(self, pilot: Sample, wider: "Search | None" = None) -> None:
         """Make a first choice, by greedy, on a sample that proves nothing.
 
-        A search under `wider` constraints may have just done so on the same sample.
+        A search under `wider` constraints may have done so on the same sample.
         """
         sets, problem, useful = whole(pilot), self.problem, self.record.useful
 
