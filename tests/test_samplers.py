@@ -1,5 +1,7 @@
 """Conditional sets, deadlines and active users on the reverse side, and `ReverseModel`."""
 
+import gc
+import weakref
 from collections import Counter
 
 import networkx as nx
@@ -138,3 +140,26 @@ def test_whatever_runs_forwards_refuses_a_reverse_model():
     for use in cpm.evaluate, cpm.exact_spread, cpm.simulated_spread, type(model).cascade:
         with pytest.raises(ValueError, match="only reverse sets"):
             use(model, ["Fay"])
+
+
+def test_models_share_the_order_of_a_networks_arcs_and_let_it_go():
+    network = cpm.Network("abc", [0, 1, 0], [2, 0, 1])
+    first, second = cpm.IndependentCascade(network, 1), cpm.LinearThreshold(network, [1, 0, 1])
+    assert first._by_target is second._by_target
+    found = [set(map("".join, cpm.RRSets(model, 50, rng=0))) for model in (first, second)]
+    assert found == [{"ab", "ba", "cab"}, {"a", "ba", "ca"}]
+    order = weakref.ref(first._by_target.order)
+    del network, first, second
+    gc.collect()
+    assert order() is None
+
+
+@pytest.mark.parametrize("shuffled", [False, True])
+def test_coins_use_the_weight_of_their_own_arc(shuffled):
+    # Most arcs are live, so each gets a coin. Unshuffled, the arcs into a node have equal weights.
+    weights = np.array([0.9, 0.99, 0.9, 0.99] if not shuffled else [0.9, 0.99, 0.99, 0.9])
+    network = cpm.Network("abxy", [0, 0, 1, 1], [2, 3, 2, 3])
+    sets = list(cpm.RRSets(cpm.IndependentCascade(network, weights), 20_000, rng=0))
+    for (u, v), p in zip(network.arcs, weights, strict=True):
+        live = [u in own for own in sets if own[0] == v]
+        assert np.mean(live) == pytest.approx(p, abs=4 * (p * (1 - p) / len(live)) ** 0.5)
