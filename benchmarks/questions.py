@@ -6,12 +6,13 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
+from scipy.sparse import eye_array
 
 import cpmlab as cpm
 
 from .models import KINDS, by_score, scorer
 from .released import unit_of_time
-from .timing import Row, in_turns, row, warm_up
+from .timing import Row, in_turns, row, timed, warm_up
 
 K, TURNS = 50, 3
 
@@ -82,9 +83,25 @@ def frontier(network: cpm.Network) -> Iterator[Row]:
         yield row("ranking", name, **ratios, at_most={"difference": 0.02})
 
 
+class Opaque(cpm.AttenuatedStrategy):
+    """The solver knows a subclass only by its values, and so uses `branch_and_bound`."""
+
+
+def searches() -> Iterator[Row]:
+    """Why the solver has a branch and bound of its own: both on one problem, with one limit."""
+    model = cpm.IndependentCascade(cpm.load_dataset("netscience"))
+    n = model.network.num_nodes
+    for case, kind in ("on the checker's tree", cpm.AttenuatedStrategy), ("by values", Opaque):
+        problem = cpm.Problem(model, kind(eye_array(n)), [1] * n, 0)
+        options: dict[str, Any] = {"max_units": 5, "time_limit": 10, "method": "branch_and_bound"}
+        found, seconds = timed(partial(cpm.solve, problem, rng=0, **options))
+        yield row("branch and bound", case, proved=found.guarantee, seconds=seconds)
+
+
 def run() -> Iterator[Row]:
     warm_up()
     network = cpm.load_dataset("epinions")
     for kind in KINDS:
         yield from variants(network, kind)
     yield from frontier(network)
+    yield from searches()
