@@ -186,3 +186,12 @@ def test_a_gap_that_truncation_made_is_closed(rings):
     picked = cpm.choose_seeds(model, costs=100, ratio=0.95, rng=0)
     assert picked.status == "proved" and len({u // 300 for u in picked.seeds}) == rings
     assert not false_claims(picked, 200 * rings, 200 * rings)
+
+
+def test_the_steps_settle_on_dense_blocks_with_a_price():
+    # One seed for each block is best, and so is it in fractions: there is no integrality gap.
+    graph = nx.disjoint_union_all([nx.gnm_random_graph(400, 1600, seed=i) for i in range(5)])
+    model = cpm.IndependentCascade(cpm.Network.from_networkx(graph), 0.5)
+    for seed in range(3):
+        picked = cpm.choose_seeds(model, costs=100, ratio=0.975, max_samples=10**5, rng=seed)
+        assert picked.status == "proved" and {u // 400 for u in picked.seeds} == set(range(5))

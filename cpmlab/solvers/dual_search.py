@@ -142,7 +142,10 @@ class DualSearch(Search):
                 noise += better - value
                 self._choose(listed, x, gains)
         self.effort.polishing += self.effort.work - before
-        self.slack = max(tree.bound - max(noise, 0), 0)
+        # If an earlier round did better, then the steps have only stalled in this one.
+        known = self.record.verdict(trial.x)
+        gap = min(tree.bound, known.gap if known else self.record.upper_bound - low)
+        self.slack = max(gap - max(noise, 0), 0)
 
     def _relax(self, trial: Trial, gains: Floats, ratio: float) -> tuple[Shortlist, Steps, Relaxed]:
         """Seek multipliers on a shortlist. If it leaves places empty, try a longer one."""

@@ -123,6 +123,7 @@ class Coverage:
     def __init__(self, dual: Dual, effort: Effort) -> None:
         self.dual, self.effort, self.hazards = dual, effort, dual.hazards
         self.single = np.diff(self.hazards.starts) == 1  # such a set is best off at 1
+        self.swings = False  # whether the shares have been far too many, or all 0
 
     def count(self, hazards: Hazards, passes: float) -> None:
         self.effort.count(passes * len(hazards.columns), passes * len(hazards.sets), 10 * passes)
@@ -152,12 +153,16 @@ class Coverage:
         add_singles(own.starts, own.columns, worths * now, scores)
         fixed -= dual.costs[units]
         steps = tuning.STRIDE / np.maximum(shared, tuning.FRACTION * dual.alone[units])
+        if self.swings:  # each of a set's many users needs a tiny share, and so a tiny step
+            scale = max(shared.sum() / (worths.sum() or 1) / tuning.STRIDE, 1)
+            steps, pace = steps / scale, tuning.PACE * scale
         for _ in range(tuning.STEPS):
             checkpoint()
             before, (shares, _) = shares, offer.nearest(shares + steps * (fixed + scores), steps)
             scores[:] = 0
             ahead = 2 * shares - before
             move_multipliers(own.starts, own.columns, worths, ahead, pace, now, scores)
+        self.swings |= (shared * shares).sum() > tuning.OVERLOAD * worths.sum() or not shares.any()
         self.count(own, tuning.STEPS)
         y[rows] = np.maximum(now, single)
         return shares

@@ -12,7 +12,7 @@ CALL_WORK = 1000  # for a call from Python
 RENEWAL_ENTRY, RENEWAL_ACTION = 2, 100  # to renew all the bounds of lazy greedy
 LISTING_PASSES, LISTING_CALLS = 20, 200  # to make a shortlist: over its entries, and in Python
 
-# The default effort: about a second for 30 users, six for 20,000, and a minute for 50 million arcs.
+# The default effort: about a second for 30 users, five for 20,000, and a minute for 50 million arcs.
 USER_EFFORT, USER_POWER, ARC_EFFORT = 1.3e8, 0.2, 200
 RISE = 0.015  # if the ratio is out of reach, all the effort must promise to add this much to it
 NO_PROFIT_EFFORT = 0.25  # the part of the effort that may go on a search that has found no profit
@@ -44,15 +44,11 @@ RESERVE = 0.2  # of `max_samples`, for that
 EXACT_SETS = 32
 
 # Truncation.
-LARGE_SET, LEAST_TRUNCATED = (
-    40,
-    128,
-)  # if sets have more members on average, truncate those of so many
+LARGE_SET = 40  # if sets have more members on average,
+LEAST_TRUNCATED = 128  # truncate those of so many
 MISS = 6e-6  # once the tested campaign is this unlikely to miss them
-WHOLE_PART, MOST_WHOLE = (
-    1 / 8,
-    3e7,
-)  # of the work to draw a round, for whole sets to stand in; and at most
+WHOLE_PART = 1 / 8  # of the work to draw a round, for whole sets to stand in
+MOST_WHOLE = 3e7  # and at most
 WHOLE_WORK, WHOLE_BYTES = 3, 10  # to search sets that are no longer truncated, for each arc read
 PARTS, INERTIA = 10, 4  # the weights of `StandIns.parts` and `StandIns.inertia`, in sets
 TRUNCATION_GROWTH = 4  # of the least size, when truncation has loosened a bound
@@ -69,11 +65,9 @@ SHORTLIST_GROWTH, UNUSED = 4, 0.05  # lengthen it, if empty places make up this 
 
 # Primal-dual steps. They tend to settle if STRIDE * PACE is at most 1, and bolder ones often do.
 MOST_PASSES, STEPS = 30, 15  # over all the sets; and between two, on the actions that matter
-STRIDE, PACE, BOLD_PACE = (
-    4.0,
-    0.25,
-    0.7,
-)  # of units; of multipliers; and of those for seeds at first
+STRIDE = 4.0  # of units
+PACE, BOLD_PACE = 0.25, 0.7  # of multipliers; and of those for seeds at first
+OVERLOAD = 8  # with so many seeds in a set on average, shorten the stride and quicken the pace
 BRAKE, LEAST_PACE = 4, 0.005  # when the steps swing wildly
 NEAR = 0.9  # an action matters if a unit of it earns this part of its charge
 NEWCOMERS, ENTRY_GROWTH = 30, 2  # so many more in a pass, and so many for each that matters already
