@@ -17,13 +17,13 @@ from cpmlab.solvers.effort import Effort, Goal
 from cpmlab.solvers.seeding import Seeding
 
 pytestmark = pytest.mark.filterwarnings("error")
-SIZE = 30
+SIZE = 25
 
 
 @pytest.fixture(scope="module")
 def cliques():
-    """Any one user wins their whole clique, so the best seeds are in different cliques."""
-    return cpm.IndependentCascade(cpm.Network.from_networkx(nx.caveman_graph(100, SIZE)), 1)
+    """A user all but surely wins their whole clique, so the best seeds are in different ones."""
+    return cpm.IndependentCascade(cpm.Network.from_networkx(nx.caveman_graph(120, SIZE)), 0.5)
 
 
 @pytest.mark.parametrize(
@@ -33,12 +33,12 @@ def cliques():
         {"k": 40, "max_samples": 2000},
         {"k": 40, "time_limit": 1e-9},
         {"costs": 2, "budget": 80, "objective": "spread"},
-        {"groups": [u % 4 for u in range(100 * SIZE)], "quotas": 10},
+        {"groups": [u % 4 for u in range(120 * SIZE)], "quotas": 10},
     ],
 )
 def test_no_two_seeds_share_a_clique(cliques, limits, monkeypatch):
     monkeypatch.setattr(cpm.solvers.tuning, "GRACE", 60)  # for a slow machine
-    picked = cpm.choose_seeds(cliques, ratio=0.8, rng=0, **limits)
+    picked = cpm.choose_seeds(cliques, ratio=0.9, rng=0, **limits)
     assert len({seed // SIZE for seed in picked.seeds}) == 40
 
 

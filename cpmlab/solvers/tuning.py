@@ -12,7 +12,7 @@ CALL_WORK = 1000  # for a call from Python
 RENEWAL_ENTRY, RENEWAL_ACTION = 2, 100  # to renew all the bounds of lazy greedy
 LISTING_PASSES, LISTING_CALLS = 20, 200  # to make a shortlist: over its entries, and in Python
 
-# The default effort: about a second for 30 users, five for 20,000, and a minute for 50 million arcs.
+# The default effort: about 1 s for 30 users, 5 s for 20,000, and a minute for 50 million arcs.
 USER_EFFORT, USER_POWER, ARC_EFFORT = 1.3e8, 0.2, 200
 RISE = 0.015  # if the ratio is out of reach, all the effort must promise to add this much to it
 NO_PROFIT_EFFORT = 0.25  # the part of the effort that may go on a search that has found no profit
