@@ -8,7 +8,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -38,9 +37,6 @@ class ByTarget(NamedTuple):
     starts: NDArray[np.int64]
     order: NDArray[np.uint32]
     sources: Indices
-
-
-_BY_TARGET: WeakKeyDictionary[Network, ByTarget] = WeakKeyDictionary()  # its models share it
 
 
 class DiffusionModel(Frozen, ABC):
@@ -77,12 +73,13 @@ class DiffusionModel(Frozen, ABC):
     def _chance(self, v: int, arcs: Arcs) -> float:
         return self._outcomes(v).get(arcs, 0.0)
 
-    @property
+    @cached_property
     def _by_target(self) -> ByTarget:
-        if (known := _BY_TARGET.get(network := self.network)) is None:
+        network = self.network
+        if ByTarget not in network._shared:
             starts, order = group(network.targets, network.num_nodes)
-            known = _BY_TARGET[network] = ByTarget(starts, order, network.sources[order])
-        return known
+            network._shared[ByTarget] = ByTarget(starts, order, network.sources[order])
+        return network._shared[ByTarget]
 
     def _in_arcs(self, v: int) -> list[int]:
         starts, order, _ = self._by_target

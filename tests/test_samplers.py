@@ -1,7 +1,6 @@
 """Conditional sets, deadlines and active users on the reverse side, and `ReverseModel`."""
 
-import gc
-import weakref
+import pickle
 from collections import Counter
 
 import networkx as nx
@@ -142,16 +141,13 @@ def test_whatever_runs_forwards_refuses_a_reverse_model():
             use(model, ["Fay"])
 
 
-def test_models_share_the_order_of_a_networks_arcs_and_let_it_go():
+def test_models_share_the_order_of_a_networks_arcs_but_copies_leave_it():
     network = cpm.Network("abc", [0, 1, 0], [2, 0, 1])
     first, second = cpm.IndependentCascade(network, 1), cpm.LinearThreshold(network, [1, 0, 1])
     assert first._by_target is second._by_target
     found = [set(map("".join, cpm.RRSets(model, 50, rng=0))) for model in (first, second)]
     assert found == [{"ab", "ba", "cab"}, {"a", "ba", "ca"}]
-    order = weakref.ref(first._by_target.order)
-    del network, first, second
-    gc.collect()
-    assert order() is None
+    assert b"ByTarget" not in pickle.dumps(first)
 
 
 @pytest.mark.parametrize("shuffled", [False, True])

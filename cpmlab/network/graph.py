@@ -340,6 +340,11 @@ class Network(Frozen):
     def _positions(self) -> dict[Hashable, int]:
         return {node: i for i, node in enumerate(self.nodes)}
 
+    @cached_property
+    def _shared(self) -> dict[type, Any]:
+        """What one model has worked out from the arcs, kept by its type for the others."""
+        return {}
+
     def _pairs(self, tails: Indices, heads: Indices) -> list[tuple[Any, Any]]:
         pairs = zip(tails.tolist(), heads.tolist(), strict=True)
         return [(self.nodes[u], self.nodes[v]) for u, v in pairs]
