@@ -195,3 +195,11 @@ def test_the_steps_settle_on_dense_blocks_with_a_price():
     for seed in range(3):
         picked = cpm.choose_seeds(model, costs=100, ratio=0.975, max_samples=10**5, rng=seed)
         assert picked.status == "proved" and {u // 400 for u in picked.seeds} == set(range(5))
+
+
+def test_the_steps_do_not_stall_on_rings_with_a_price_and_places_to_spare():
+    graph = nx.disjoint_union_all([nx.cycle_graph(n, nx.DiGraph) for n in (700, 20, 700)])
+    model = cpm.IndependentCascade(cpm.Network.from_networkx(graph), 1)
+    for seed in range(3):
+        picked = cpm.choose_seeds(model, 4, costs=100, ratio=0.95, rng=seed)
+        assert (picked.status, len(picked.seeds)) == ("proved", 2)

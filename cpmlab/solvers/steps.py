@@ -153,8 +153,10 @@ class Coverage:
         add_singles(own.starts, own.columns, worths * now, scores)
         fixed -= dual.costs[units]
         steps = tuning.STRIDE / np.maximum(shared, tuning.FRACTION * dual.alone[units])
-        if self.swings:  # each of a set's many users needs a tiny share, and so a tiny step
-            scale = max(shared.sum() / (worths.sum() or 1) / tuning.STRIDE, 1)
+        crowd = shared.sum() / (worths.sum() or 1)  # the actions in a set, on average
+        # Each of a set's many users needs a tiny share, and so a tiny step.
+        if self.swings or (crowd > tuning.CROWD and pace < tuning.BOLD_PACE):
+            scale = max(crowd / tuning.STRIDE, 1)
             steps, pace = steps / scale, tuning.PACE * scale
         for _ in range(tuning.STEPS):
             checkpoint()

@@ -68,6 +68,7 @@ MOST_PASSES, STEPS = 30, 15  # over all the sets; and between two, on the action
 STRIDE = 4.0  # of units
 PACE, BOLD_PACE = 0.25, 0.7  # of multipliers; and of those for seeds at first
 OVERLOAD = 8  # with so many seeds in a set on average, shorten the stride and quicken the pace
+CROWD = 32  # and do so at the first stall, if a set holds so many actions
 BRAKE, LEAST_PACE = 4, 0.005  # when the steps swing wildly
 NEAR = 0.9  # an action matters if a unit of it earns this part of its charge
 NEWCOMERS, ENTRY_GROWTH = 30, 2  # so many more in a pass, and so many for each that matters already
