@@ -145,11 +145,8 @@ class Chooser:
 
         It buys the units that pay, or `everything` that fits.
         """
-        heap, bought = (
-            sorted((self.hopes[i], i) for i in actions if self.units[i] < self.most[i]),
-            [],
-        )
-        looks = 0
+        heap = sorted((self.hopes[i], i) for i in actions if self.units[i] < self.most[i])
+        bought, looks = [], 0
         while heap and self.slack.spare >= 1:
             checkpoint()
             # One seed in a giant component outdates most bounds. To renew all at once is cheaper.

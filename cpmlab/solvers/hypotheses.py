@@ -144,12 +144,13 @@ def _spots(problem: Problem, visited: Iterable[Vector], again: bool) -> Iterator
 
     seen = list(dict.fromkeys(visited))
     seen[1:] = [seen[k] for k in 1 + random.permutation(len(seen[1:]))]
+    nearby = map(around, seen)
     kinds: tuple[Iterable[Iterator[Probe]], ...] = (
         [around(top)],
-        map(around, seen),
+        nearby,
         itertools.starmap(pair, itertools.combinations(actions, 2)),
         (itertools.islice(alone(i), max(most // len(actions), 1)) for i in actions),
         map(anywhere, range(most)),
     )
-    for kind in kinds[1:2] if again else kinds:
+    for kind in (nearby,) if again else kinds:
         yield from itertools.islice(itertools.chain.from_iterable(kind), most)
