@@ -77,3 +77,9 @@ def test_the_slack_follows_the_constraints(moves, grouped):
         if caps.holds(after):
             slack.take(i, units)
             x = after
+
+
+def test_a_gap_of_zero_has_no_minus_sign():
+    model = cpm.IndependentCascade(cpm.load_dataset("karate"))
+    picked = cpm.choose_seeds(model, costs=30, budget=100, rng=0)
+    assert picked.status == "no_profit" and "gap=0.0," in repr(picked)

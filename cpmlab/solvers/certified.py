@@ -211,7 +211,7 @@ def report(rounds: Rounds, objective: str = "profit") -> dict[str, Any]:
         "assumption": assumption,
         "uplift": bool(problem.active),
         "interval": verdict.interval,
-        "gap": verdict.gap,
+        "gap": verdict.gap + 0.0,  # or a gap of zero may print as -0.0
         "upper_bound": max(record.upper_bound, verdict.interval[1]),
         "failure_probability": rounds.goal.failure,
         "method": search.method,
